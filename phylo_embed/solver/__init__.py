@@ -1,0 +1,1 @@
+"""Arrays in, arrays out. `problem` has the types and needs no Numba; `solve` has the entry point."""

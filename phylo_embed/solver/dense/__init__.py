@@ -1,0 +1,171 @@
+"""Solve on dense rows: fill the pieces of A in threads, then trace them from the top down."""
+
+import math
+import threading
+from concurrent.futures import Future, ThreadPoolExecutor
+
+import numpy as np
+
+from ... import memory
+from ...tree import Floats, Ints
+from ..lookup import indexed
+from ..matching.graph import BYTES_PER_EDGE, new_graph
+from ..problem import Mode, Problem, Progress, Topology
+from ..traceback import Trail, new_top, new_trail, trace
+from .columns import Columns, RowWeights, new_columns
+from .fill import DenseTable, Scratch, Span, fill
+from .pieces import Pieces, cut, find_alike
+
+WHOLE_TABLE = 1 << 19
+"""A table of up to this many cells is kept whole."""
+_BORROWED = np.iinfo(np.int32).max
+
+
+def new_table(nodes: int, rows: int, columns: Columns, edges: RowWeights | None) -> DenseTable:
+    """A table in which every node borrows its row."""
+    layout = columns.layout
+    joined = layout.width if edges else 0
+    pool = np.empty((rows, joined + layout.width))
+    pool[0] = 0
+    place = np.full(nodes, _BORROWED, np.int32)
+    return DenseTable(pool, place, np.zeros(nodes), joined, layout.down, layout.up)
+
+
+def new_scratch(table: DenseTable, widest_a: int, b: Topology, rows: range) -> Scratch:
+    around = int(b.degree.max()) + 3
+    return Scratch(
+        spare=np.zeros((5, table.pool.shape[1])),
+        children=np.empty(widest_a, np.int32),
+        slots=np.empty(around, np.uint32),
+        free=np.arange(rows.start, rows.stop, dtype=np.int32),
+        graph=new_graph(widest_a + around, widest_a * around),
+    )
+
+
+def solve_dense(
+    problem: Problem, threads: int, patience: int | None, progress: Progress | None
+) -> tuple[float, Trail]:
+    run = _Run(problem, threads, patience)
+    top = run.forward(progress)
+    if problem.mode == Mode.ROOT_TO_ROOT:
+        top[1:3] = 0
+    return float(top[0]), run.backward(top)
+
+
+class _Run:
+    def __init__(self, problem: Problem, threads: int, patience: int | None) -> None:
+        self.a, self.patience = a, _ = problem.a, patience
+        n, self.unrooted = len(a.size), problem.mode == Mode.UNROOTED
+        self.whole = n * len(problem.b.size) <= WHOLE_TABLE
+        alike = None if self.whole else find_alike(problem)
+        edges = problem.edges and indexed(problem.edges)
+        self.columns, self.edges = new_columns(
+            problem.b, indexed(problem.nodes), edges, problem.penalty, self.unrooted, alike
+        )
+
+        # Leaves with equal weights have equal rows: one is filled, and the others stand in for it.
+        self.stand_in = np.arange(n)
+        if alike is not None:
+            twins = np.flatnonzero((alike.group >= 0) & (a.degree == 0))
+            self.stand_in[twins] = alike.example[alike.group[twins]]
+        self.filled = self.stand_in == np.arange(n)
+        self.shared = np.zeros(n, bool)
+        self.shared[self.stand_in[~self.filled]] = True
+        if self.whole:
+            members = np.arange(n - 1, -1, -1, dtype=np.int32)
+            self.pieces = Pieces(np.zeros(1, int), np.zeros(n, int), np.array([0, n]), members)
+        else:
+            target = max(math.isqrt(n), WHOLE_TABLE // len(problem.b.size))
+            self.pieces = cut(a, target, self.shared)
+
+        count = len(self.pieces.tops)
+        self.threads, self.fixed_rows = min(threads, count), 1 + count
+        borrowed = int(np.bincount(self.pieces.piece, self.filled).max())
+        rows = self.fixed_rows + self.threads * borrowed
+        widest = int(a.degree.max())
+        memory.require(
+            rows * self.columns.layout.width * (16 if edges else 8)
+            + self.threads * BYTES_PER_EDGE * widest * int(problem.b.degree.max()),
+            f"comparing trees of {n:,} and {len(problem.b.size):,} nodes with these options",
+            "rooted trees with taxon weights, or penalty 0, need far less",
+        )
+        self.table = new_table(n, rows, self.columns, self.edges)
+        self.table.place[self.pieces.tops] = np.arange(1, self.fixed_rows)
+        self.table.place[:] = self.table.place[self.stand_in]
+        self.scratches = [
+            new_scratch(self.table, widest, problem.b, range(first, first + borrowed))
+            for first in range(self.fixed_rows, rows, borrowed)
+        ]
+
+    def _fill(
+        self, nodes: Ints, keep: bool, span: Span, scratch: Scratch, floor: float = math.inf
+    ) -> Floats:
+        top, nodes = new_top(), nodes[self.filled[nodes]]
+        fill(
+            *(self.table, self.a, self.columns, self.edges, nodes, self.fixed_rows, keep),
+            *(span, scratch, top, floor, self.patience),
+        )
+        return top
+
+    def forward(self, progress: Progress | None) -> Floats:
+        """Fill every piece after those below it, and return the best top."""
+        pieces, span, best, lock = self.pieces, Span(0, self.unrooted), new_top(), threading.Lock()
+        idle = list(self.scratches)
+
+        def run(piece: int, below: list[Future[None]]) -> None:
+            for future in below:
+                future.result()
+            scratch = idle.pop()
+            top = self._fill(pieces.nodes(piece), self.whole, span, scratch, float(best[0]))
+            idle.append(scratch)
+            with lock:
+                if (top[0], top[1]) > (best[0], best[1]):
+                    best[:] = top
+
+        first = self.shared[pieces.tops] | self.whole
+        for piece in np.flatnonzero(first).tolist():
+            run(piece, [])
+        if self.whole:
+            return best
+        self.table.peak[:] = self.table.peak[self.stand_in]
+
+        above = pieces.piece[self.a.parent[pieces.tops]].tolist()
+        height = [0] * len(above)
+        for piece in range(len(above) - 1, 0, -1):
+            height[above[piece]] = max(height[above[piece]], height[piece] + 1)
+        order = sorted(np.flatnonzero(~first).tolist(), key=height.__getitem__)
+        pool = ThreadPoolExecutor(self.threads)
+        try:
+            waits: list[list[Future[None]]] = [[] for _ in above]
+            futures = []
+            for piece in order:
+                futures.append(pool.submit(run, piece, waits[piece]))
+                if piece:
+                    waits[above[piece]].append(futures[-1])
+            for done, future in enumerate(futures if progress else futures[-1:], 1):
+                future.result()
+                if progress:
+                    progress(done / len(futures))
+        finally:
+            pool.shutdown(cancel_futures=True)
+        return best
+
+    def backward(self, top: Floats) -> Trail:
+        b, scratch = self.columns.b, self.scratches[0]
+        trail = new_trail(len(self.a.size), int(b.degree.max()), top)
+        for piece, u in enumerate(self.pieces.tops.tolist()):
+            if top[1] >= 0 and self.pieces.piece[int(top[1])] == piece:
+                u = int(top[1])
+            if (head := int(trail.head[u])) < 0:
+                continue
+            nodes = self.pieces.nodes(piece)
+            nodes = nodes[(nodes >= u) & (nodes < u + self.a.size[u])]
+            if not self.whole:
+                both_ways = self.unrooted and bool(trail.entry[u] != b.parent[head])
+                inner = nodes[nodes != self.pieces.tops[piece]]
+                self._fill(inner, True, Span(0 if both_ways else head, both_ways), scratch)
+            trace(
+                *(self.table, self.a, b, self.columns.penalty, self.unrooted),
+                *(nodes, trail, scratch.graph, self.patience),
+            )
+        return trail

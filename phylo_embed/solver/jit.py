@@ -1,0 +1,96 @@
+"""The one Numba decorator, and the place where compiled kernels are kept."""
+
+import hashlib
+import logging
+import os
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+import numpy as np
+from numba.core import event
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+ZERO = cast(int, np.int64(0))
+"""Start a counter here if it goes to a helper: Numba compiles the helper again for a literal 0."""
+
+
+@cache
+def cache_folder() -> str:
+    """A folder of the user's, named for the contents of the solver's source.
+
+    Numba checks only a kernel's own file, so it would go on using a kernel after a change to a
+    helper in another.
+    """
+    digest = hashlib.sha256()
+    for source in sorted(Path(__file__).parent.rglob("*.py")):
+        digest.update(source.read_bytes())
+    home = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
+    return os.path.join(numba.config.CACHE_DIR or home, "phylo_embed", digest.hexdigest()[:16])
+
+
+def _compiled(function: Function, **options: Any) -> Function:
+    dispatcher = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options)(
+        function
+    )
+    if not options.get("no_cpython_wrapper") and not numba.config.DISABLE_JIT:
+        folder, users_folder = cache_folder(), numba.config.CACHE_DIR
+        numba.config.CACHE_DIR = folder
+        try:
+            dispatcher.enable_caching()
+        except RuntimeError:
+            pass  # No folder can be written, so each process compiles for itself.
+        finally:
+            numba.config.CACHE_DIR = users_folder
+    return cast(Function, dispatcher)
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function that Python calls. It cannot allocate, so it counts no references."""
+    return _compiled(function, _nrt=False)
+
+
+def allocating_kernel(function: Function) -> Function:
+    return _compiled(function, _nrt=True)
+
+
+def helper(function: Function) -> Function:
+    """Compile a function that only kernels call."""
+    return _compiled(function, _nrt=False, no_cpython_wrapper=True)
+
+
+def inlined(function: Function) -> Function:
+    """Compile a helper of an inner loop."""
+    return _compiled(function, _nrt=False, no_cpython_wrapper=True, forceinline=True)
+
+
+def expanded(function: Function) -> Function:
+    """Write a helper out in its caller, which lets it return a view of an array."""
+    return _compiled(function, _nrt=False, no_cpython_wrapper=True, inline="always")
+
+
+@inlined
+def larger(x: float, y: float) -> float:
+    """max() as one instruction. No table entry is NaN, so none has to be handled."""
+    return x if x > y else y
+
+
+class _CompilationNotice(event.Listener):
+    announced = False
+
+    def on_start(self, compilation: Any) -> None:
+        ours = compilation.data["dispatcher"].py_func.__module__.startswith(__package__)
+        if ours and not self.announced:
+            self.announced = True
+            logging.getLogger("phylo_embed").warning(
+                "note: compiling the solver for this kind of job; this happens once"
+            )
+
+    def on_end(self, compilation: Any) -> None:
+        pass
+
+
+event.register("numba:compile", _CompilationNotice())

@@ -1,0 +1,112 @@
+"""Scores indexed for the kernels: the weight of one pair, and the pairs listed for one node."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..tree import Floats, Ints
+from .jit import helper, inlined
+from .problem import Keys, Rules, Scores
+
+
+class Lookup(NamedTuple):
+    base: Floats
+    kind_a: Ints
+    kind_b: Ints
+    key_a: Ints
+    key_b: Ints
+    entry_start: Ints
+    """The entries of key k of A are entry_start[k]:entry_start[k + 1], sorted by entry_key."""
+    entry_key: Ints
+    entry_weight: Floats
+    member_start: Ints
+    """The nodes of B with key k are member[member_start[k]:member_start[k + 1]], ascending."""
+    member: Ints
+
+    def against(self, b: Keys) -> "Lookup":
+        """The same rules and A, with another tree as B."""
+        keyed = (b.key.astype(np.int64) << 32 | np.arange(len(b.kind)))[b.key >= 0]
+        keyed.sort()
+        return self._replace(
+            kind_b=b.kind,
+            key_b=b.key,
+            member_start=starts(keyed >> 32, len(self.entry_start) - 1),
+            member=keyed.astype(np.int32),
+        )
+
+
+def starts(groups: Ints, count: int) -> Ints:
+    """Where each of `count` groups begins once the items are sorted by group, then the end."""
+    result = np.zeros(count + 1, np.int64)
+    np.cumsum(np.bincount(groups, minlength=count), out=result[1:])
+    return result
+
+
+def indexed(scores: Scores) -> Lookup:
+    rules, a, b = scores
+    order = np.argsort(rules.key_a.astype(np.int64) << 32 | rules.key_b, kind="stable")
+    entry_start = starts(rules.key_a, rules.key_count)
+    entry_key = rules.key_b[order].astype(np.int32)
+    return Lookup(
+        *(rules.base, a.kind, b.kind, a.key, b.key),
+        *(entry_start, entry_key, rules.weight[order]),
+        *(entry_start[:0], entry_key[:0]),
+    ).against(b)
+
+
+def listed_sums(rules: Rules, a: Keys, per_entry: Floats) -> Floats:
+    """For each node of A, the sum of `per_entry` over the entries that list one of its keys."""
+    return np.bincount(rules.key_a, per_entry, rules.key_count + 1)[a.key].sum(axis=0, dtype=float)
+
+
+def key_sums(rules: Rules, keys: Keys, per_node: Floats) -> Floats:
+    """For each key, the sum of `per_node` over the nodes that have it."""
+    weights = np.tile(per_node, len(keys.key))
+    return np.bincount(keys.key.ravel() + 1, weights, rules.key_count + 1)[1:].astype(float)
+
+
+@inlined
+def weight_of(lookup: Lookup, u: int, v: int) -> float:
+    for layer in range(lookup.key_a.shape[0] - 1, -1, -1):
+        key = lookup.key_a[layer, u]
+        if key >= 0:
+            wanted = lookup.key_b[layer, v]
+            low, end = lookup.entry_start[key], lookup.entry_start[key + 1]
+            high = end
+            while low < high:
+                middle = (low + high) >> 1
+                if lookup.entry_key[middle] < wanted:
+                    low = middle + 1
+                else:
+                    high = middle
+            if low < end and lookup.entry_key[low] == wanted:
+                return lookup.entry_weight[low]
+    return lookup.base[lookup.kind_a[u], lookup.kind_b[v]]
+
+
+@helper
+def paint(lookup: Lookup, u: int, row: Floats, slot_start: Ints, slots: Ints) -> None:
+    """Write each weight listed for u and a node v of B into v's slots of the row."""
+    for layer in range(lookup.key_a.shape[0]):
+        key = lookup.key_a[layer, u]
+        if key >= 0:
+            for entry in range(lookup.entry_start[key], lookup.entry_start[key + 1]):
+                other = lookup.entry_key[entry]
+                for i in range(lookup.member_start[other], lookup.member_start[other + 1]):
+                    v = lookup.member[i]
+                    for j in range(slot_start[v], slot_start[v + 1]):
+                        row[slots[j]] = lookup.entry_weight[entry]
+
+
+def weights_of(scores: Scores, a: Ints, b: Ints) -> Floats:
+    """The weights of the pairs (a[i], b[i]): `weight_of` for Python."""
+    rules = scores.rules
+    result = rules.base[scores.a.kind[a], scores.b.kind[b]]
+    if len(rules.weight):
+        listed = rules.key_a.astype(np.int64) << 32 | rules.key_b
+        order = np.argsort(listed, kind="stable")
+        for key_a, key_b in zip(scores.a.key, scores.b.key, strict=True):
+            wanted = key_a[a].astype(np.int64) << 32 | key_b[b]
+            entry = order[np.searchsorted(listed, wanted, sorter=order) % len(order)]
+            result = np.where(listed[entry] == wanted, rules.weight[entry], result)
+    return result

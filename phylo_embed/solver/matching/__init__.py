@@ -1,0 +1,1 @@
+"""Maximum weight bipartite matchings, for the children of two nodes."""

@@ -1,0 +1,85 @@
+"""Choose the rows and which tree supplies them, from bounds on the work of each choice."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..errors import OptionError
+from ..tree import subtree_sums
+from .lookup import key_sums, listed_sums
+from .problem import Mode, Problem, Rows
+from .sparse import Size
+
+# Rough nanoseconds for each cell that a bound counts. Only their ratios matter.
+_INDUCED, _ANCESTRAL, _DENSE, _UNROOTED_FACTOR = 15.0, 4.0, 0.7, 3.0
+# Below this, looking for a better plan costs more than it can save.
+_CHEAP = 2e7
+
+
+class Plan(NamedTuple):
+    cost: float
+    swap: bool
+    sparse: Size | None
+    """None for dense rows."""
+
+
+def choose_plan(problem: Problem, rows: Rows) -> Plan:
+    plans = [] if rows == "dense" else _sparse_plans(problem, swap=False)
+    if plans and min(plan.cost for plan in plans) > _CHEAP:
+        plans += _sparse_plans(problem.swapped(), swap=True)
+    if rows == "sparse" and not plans:
+        raise OptionError("sparse rows cannot be used with these weights in this mode")
+    if not plans or (rows == "auto" and min(plan.cost for plan in plans) > _CHEAP):
+        plans.append(_dense_plan(problem))
+    return min(plans, key=lambda plan: plan.cost)
+
+
+def _dense_plan(problem: Problem) -> Plan:
+    n, m = len(problem.a.size), len(problem.b.size)
+    cost = _DENSE * n * m * (_UNROOTED_FACTOR if problem.mode == Mode.UNROOTED else 1)
+    # All the children of a node of A have a row at once.
+    held, held_if_swapped = int(problem.a.degree.max()) * m, int(problem.b.degree.max()) * n
+    return Plan(cost, held > max(4 * held_if_swapped, 1 << 22), None)
+
+
+def _sparse_plans(problem: Problem, swap: bool) -> list[Plan]:
+    a, b, (rules, keys_a, keys_b) = problem.a, problem.b, problem.nodes
+    if rules.base.max() > 0 or (problem.edges and problem.edges.rules.values().max() > 0):
+        return []
+    width, gains = len(b.size), rules.weight > 0
+    partners = key_sums(rules, keys_b, np.ones(width))[rules.key_b] * gains
+    own = listed_sums(rules, keys_a, partners)
+    below, most = subtree_sums(a.size, own), int(own.max())
+    plans = []
+    if _has_induced_rows(problem):
+        row = np.minimum(2 * below, width)
+        work = float(row @ np.maximum(a.degree, 2)) / 2
+        if problem.mode == Mode.UNROOTED:
+            work *= _UNROOTED_FACTOR
+        size = Size(True, float(row.sum()), int(row[0]), most)
+        plans.append(Plan(_INDUCED * work, swap, size))
+    if problem.mode != Mode.UNROOTED and not (plans and plans[0].cost <= _CHEAP):
+        paths = key_sums(rules, keys_b, b.depth + 1.0)[rules.key_b] * gains
+        row = np.minimum(subtree_sums(a.size, listed_sums(rules, keys_a, paths)), width)
+        size = Size(False, float(row.sum()), int(row[0]), most)
+        plans.append(Plan(_ANCESTRAL * size.cells, swap, size))
+    return plans
+
+
+def _has_induced_rows(problem: Problem) -> bool:
+    """Whether skipping is free, only leaves gain, and two internal nodes always weigh 0."""
+    if problem.penalty or problem.edges or problem.mode == Mode.ROOT_TO_ROOT:
+        return False
+    rules, keys_a, keys_b = problem.nodes
+    inner_a, inner_b = problem.a.degree > 0, problem.b.degree > 0
+    kinds_a, kinds_b = (
+        np.bincount(keys.kind, inner, len(rules.base)) > 0
+        for keys, inner in ((keys_a, inner_a), (keys_b, inner_b))
+    )
+    in_a = key_sums(rules, keys_a, inner_a)[rules.key_a] > 0
+    in_b = key_sums(rules, keys_b, inner_b)[rules.key_b] > 0
+    return not (
+        rules.base[kinds_a][:, kinds_b].any()
+        or rules.weight[in_a & in_b].any()
+        or (rules.weight[in_a | in_b] > 0).any()
+    )

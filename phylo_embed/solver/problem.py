@@ -1,0 +1,102 @@
+"""What goes into the solver and what comes out, as arrays."""
+
+from collections.abc import Callable
+from enum import StrEnum
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from ..tree import Floats, Ints
+
+Progress = Callable[[float], None]
+"""Called now and then with the fraction of the work that is done."""
+Rows = Literal["auto", "sparse", "dense"]
+Matching = Literal["auto", "augmenting", "scaling"]
+
+
+class Mode(StrEnum):
+    ROOTED = "rooted"
+    ROOT_TO_ROOT = "root-to-root"
+    UNROOTED = "unrooted"
+
+
+class Topology(NamedTuple):
+    """One tree in preorder, or several end to end."""
+
+    parent: Ints
+    size: Ints
+    degree: Ints
+    depth: Ints
+
+
+class Rules(NamedTuple):
+    """Weights as a default for each pair of kinds, and a list of pairs of keys that override it."""
+
+    base: Floats
+    key_count: int
+    key_a: Ints
+    key_b: Ints
+    weight: Floats
+
+    def mapped(self, change: Callable[[Floats], Floats]) -> "Rules":
+        return self._replace(base=change(self.base), weight=change(self.weight))
+
+    def values(self) -> Floats:
+        return np.concatenate((self.base.ravel(), self.weight))
+
+    def transposed(self) -> "Rules":
+        return Rules(self.base.T.copy(), self.key_count, self.key_b, self.key_a, self.weight)
+
+
+class Keys(NamedTuple):
+    """What the rules know of one tree's nodes, or of the edges above them."""
+
+    kind: Ints
+    key: Ints
+    """[layer, node], or -1. A pair listed in a later layer overrides one in an earlier."""
+
+
+class Scores(NamedTuple):
+    """The paper's weight function on the nodes, or on the edges, of two trees."""
+
+    rules: Rules
+    a: Keys
+    b: Keys
+
+    def transposed(self) -> "Scores":
+        return Scores(self.rules.transposed(), self.b, self.a)
+
+
+class Problem(NamedTuple):
+    a: Topology
+    b: Topology
+    nodes: Scores
+    edges: Scores | None
+    """None when every pair of edges weighs 0."""
+    penalty: float
+    mode: Mode
+
+    def swapped(self) -> "Problem":
+        edges = self.edges and self.edges.transposed()
+        return Problem(self.b, self.a, self.nodes.transposed(), edges, self.penalty, self.mode)
+
+
+class Settings(NamedTuple):
+    """How to solve. None of these changes the optimal weight."""
+
+    threads: int = 1
+    rows: Rows = "auto"
+    matching: Matching = "auto"
+    progress: Progress | None = None
+
+
+class Solution(NamedTuple):
+    """An optimal embedding: its pairs in preorder of the common tree."""
+
+    weight: float
+    a: Ints
+    b: Ints
+    parent: Ints
+    """The common tree, over the pairs' indices."""
+    exact: bool = True
+    """False if `weight` is a sum of rounded weights."""

@@ -1,0 +1,163 @@
+"""Lemma 5 on the cells that can be positive, for rooted trees without a positive edge weight.
+
+Row u holds its children's columns, the nodes that u pairs with at a gain, and their ancestors, for
+as long as the entries stay positive. An *induced* row, for penalty 0 and internal weight 0, keeps
+only the ancestors at which two of those meet: along the paths between them nothing changes.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...tree import Floats, Ints
+from ..jit import ZERO, helper, kernel, larger
+from ..lookup import Lookup, weight_of
+from ..matching.augmenting import match
+from ..matching.graph import Graph, add_edge
+from ..problem import Topology
+from ..traceback import NOWHERE, Cell, offer, reads
+from .ancestors import common_ancestor
+from .rows import Index, Sources, column_of, first_at_or_after, gather, inherited, rank_of
+
+
+class RootedTable(NamedTuple):
+    index_: Index
+    values: Floats
+    """[cell, 0] is `best` and [cell, -1] is `joined`, which differ only with edge weights."""
+    induced: bool
+
+
+class Pending(NamedTuple):
+    """A stack of the ancestors that wait for their turn, with what their children have offered."""
+
+    node: Ints
+    first_edge: Ints
+    """Where the node's edges begin in the graph, when u has more than two children."""
+    sums: Floats
+    """[i]: the best cell below; and the matching of u's first child, second child, and both."""
+
+
+def new_pending(b: Topology) -> Pending:
+    height = int(b.depth.max()) + 1
+    return Pending(np.empty(height, np.int64), np.empty(height, np.int64), np.empty((height, 4)))
+
+
+@reads(RootedTable)
+def _cell(table: RootedTable, b: Topology, u: int, c: int, up: bool) -> Cell:
+    cell = first_at_or_after(table.index_, u, c)
+    if cell < table.index_.start[u + 1]:
+        return 0.0, 0.0, len(b.size)
+    column = table.index_.column[cell]
+    if column == c or (table.induced and column < c + b.size[c]):
+        return table.values[cell, 0], table.values[cell, -1], c
+    return 0.0, 0.0, column
+
+
+@kernel
+def fill_rooted(
+    table: RootedTable,
+    a: Topology,
+    b: Topology,
+    nodes: Lookup,
+    edges: Lookup | None,
+    penalty: float,
+    ancestors: Ints,
+    sources: Sources,
+    pending: Pending,
+    graph: Graph,
+    top: Floats,
+    patience: int | None,
+    last: int,
+    room: int,
+) -> int:
+    """Fill rows from `last` down while they inherit at most `room` cells; return the next row."""
+    index, values, induced = table
+    cursor, sums, width = sources.cursor, pending.sums, values.shape[1]
+    for u in range(last, -1, -1):
+        cell = index.start[u + 1]
+        count = inherited(a, index, u)
+        if count > room or cell + len(b.size) > len(index.column):
+            return u
+        keys = gather(a, nodes, index, sources, u)
+        degree = a.degree[u]
+        wide = degree > 2
+        listed = False
+        for layer in range(nodes.key_a.shape[0]):
+            listed |= nodes.key_a[layer, u] >= 0
+        defaults = nodes.base[nodes.kind_a[u]]
+        i, height, edge_count = 0, 0, ZERO
+        upcoming = column_of(keys[0]) if len(keys) else -1
+        while upcoming >= 0 or height:
+            v, first_edge = upcoming, edge_count
+            below = one = two = both = 0.0
+            if height and pending.node[height - 1] >= upcoming:
+                height -= 1
+                v, first_edge = pending.node[height], pending.first_edge[height]
+                below, one, two = sums[height, 0], sums[height, 1], sums[height, 2]
+                both = sums[height, 3]
+                if wide:
+                    both = match(graph, first_edge, edge_count, patience)
+            if not induced:
+                one = two = 0.0
+                edge_count = first_edge
+            while upcoming == v:
+                rank = rank_of(keys[i])
+                i += 1
+                upcoming = column_of(keys[i]) if i < len(keys) else -1
+                if rank < degree:
+                    source = cursor[rank]
+                    cursor[rank] = source + 1
+                    below, joined = larger(below, values[source, 0]), values[source, width - 1]
+                    if wide:
+                        edge_count = add_edge(graph, edge_count, rank, degree + v, joined)
+                    one, two = (joined, two) if rank == 0 else (one, joined)
+            if induced and wide:
+                edge_count = _carry_up(graph, first_edge, edge_count, degree + v)
+
+            mapped = both + (weight_of(nodes, u, v) if listed else defaults[nodes.kind_b[v]])
+            skipped = larger(below - penalty, 0.0)
+            best = larger(mapped, skipped)
+            if best > 0:
+                index.column[cell], values[cell, 0] = v, best
+                if edges is not None:
+                    values[cell, 1] = larger(mapped + weight_of(edges, u, v), skipped)
+                cell += 1
+                offer(top, best, u, v, NOWHERE)
+
+            above = np.int64(b.parent[v])
+            waiting = pending.node[height - 1] if height else -1
+            if induced:
+                above = waiting
+                if upcoming > waiting:
+                    meeting = common_ancestor(ancestors, upcoming, v)
+                    above = meeting if meeting > waiting else waiting
+            if above >= 0 and (best > penalty or one + two > 0 or edge_count > first_edge):
+                if above != waiting:
+                    pending.node[height], pending.first_edge[height] = above, first_edge
+                    sums[height, 0], sums[height, 1], sums[height, 2] = best, one, two
+                    sums[height, 3] = larger(one, two)
+                    height += 1
+                else:
+                    at = height - 1
+                    crossed = larger(sums[at, 1] + two, sums[at, 2] + one)
+                    sums[at, 3] = larger(sums[at, 3], crossed)
+                    sums[at, 0] = larger(sums[at, 0], best)
+                    sums[at, 1], sums[at, 2] = larger(sums[at, 1], one), larger(sums[at, 2], two)
+        index.start[u] = cell
+    return -1
+
+
+@helper
+def _carry_up(graph: Graph, low: int, high: int, right: int) -> int:
+    """Move edges low:high to one right vertex, and keep the heaviest of each left one."""
+    for edge in range(low, high):
+        graph.via[graph.ends[0, edge]] = -1
+    kept = low
+    for edge in range(low, high):
+        left, weight = graph.ends[0, edge], graph.weight[edge]
+        if graph.via[left] < 0:
+            graph.via[left] = kept
+            kept = add_edge(graph, kept, left, right, weight)
+        else:
+            graph.weight[graph.via[left]] = larger(graph.weight[graph.via[left]], weight)
+    return kept

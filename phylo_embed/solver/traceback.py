@@ -1,0 +1,202 @@
+"""Recover an optimal embedding from a filled table, whichever way its rows are stored.
+
+A *state* is a node of B seen from one of its neighbours, which is then no longer a child. The two
+states of the edge above c are `down`, c seen from its parent, and `up`, the parent seen from c.
+Rooted trees have only the first. For a node u of A and a state, with `mapped` and `skipped` as in
+Lemma 5, a table gives
+
+    best   = max(0, skipped, mapped)
+    joined = max(0, skipped, mapped + the weight of the two edges above).
+
+Skipping wins a tie, and nothing of weight 0 is entered, so no pair is kept that adds nothing.
+"""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+from numba.extending import overload
+
+from ..tree import Floats, Ints, renumbered
+from .jit import ZERO, helper, inlined, kernel
+from .matching.augmenting import match
+from .matching.graph import Graph, add_edge
+from .problem import Solution, Topology
+
+# Where the embedding's top is entered from, in place of a neighbour.
+NOWHERE = -2
+"""It is a mapped pair, and every neighbour is a child."""
+BRIDGE = -3
+"""It is a skipped node of A, and two of its children take the two states of one edge (M2)."""
+
+Cell = tuple[float, float, int]
+"""best, joined, and a node of B before which no later `down` state has a positive entry."""
+CellReader = Callable[[Any, Topology, int, int, bool], Cell]
+_READERS: dict[type, CellReader] = {}
+
+
+def reads(table_type: type) -> Callable[[CellReader], CellReader]:
+    """Register `reader(table, b, u, c, up)` as the way into one kind of table."""
+    return lambda reader: _READERS.setdefault(table_type, reader)
+
+
+def _cell(table: Any, b: Topology, u: int, c: int, up: bool) -> Cell:
+    return _READERS[type(table)](table, b, u, c, up)
+
+
+@overload(_cell, strict=False, jit_options={"_nrt": False, "forceinline": True})
+def _cell_by_type(table: Any, b: Any, u: Any, c: Any, up: Any) -> CellReader:
+    return _READERS[table.instance_class]
+
+
+def new_top() -> Floats:
+    """The best start so far: weight, node of A, node of B, and NOWHERE or BRIDGE."""
+    return np.array([0.0, -1, -1, NOWHERE])
+
+
+@inlined
+def offer(top: Floats, weight: float, u: int, v: int, entry: int) -> None:
+    """Offers come deepest first, so the first of equals has no idle pair on top."""
+    if weight > top[0] or (weight == top[0] and u == top[1] and entry < top[3]):
+        top[0], top[1], top[2], top[3] = weight, u, v, entry
+
+
+class Trail(NamedTuple):
+    """The embedding as far as it is known, for each node of A."""
+
+    head: Ints
+    """The node of B at which the embedding reaches this node, or -1."""
+    entry: Ints
+    """The neighbour of `head` that it comes from."""
+    value: Floats
+    """The table entry to account for. Once the node is mapped, the weight of its matching."""
+    above: Ints
+    """The nearest mapped ancestor, or -1."""
+    partner: Ints
+    neighbours: Ints
+    """Scratch, for the neighbours of one node of B."""
+
+    def solution(self, weight: float) -> Solution:
+        nodes = np.flatnonzero(self.partner >= 0)
+        parent = renumbered(nodes, self.above)
+        parent[1:] = np.maximum(parent[1:], 0)  # The far side of a bridge hangs from the near one.
+        return Solution(weight, nodes, self.partner[nodes], parent)
+
+
+def new_trail(nodes: int, widest: int, top: Floats) -> Trail:
+    head, entry, above, partner = np.full((4, nodes), -1, np.int32)
+    trail = Trail(head, entry, np.empty(nodes), above, partner, np.empty(widest + 2, np.int32))
+    if (u := int(top[1])) >= 0:
+        head[u], entry[u], trail.value[u] = top[2], top[3], np.inf
+    return trail
+
+
+@kernel
+def trace(
+    table: Any,
+    a: Topology,
+    b: Topology,
+    penalty: float,
+    unrooted: bool,
+    nodes: Ints,
+    trail: Trail,
+    graph: Graph,
+    patience: int | None,
+) -> None:
+    """Follow the embedding through `nodes`, which descend, from the last to the first."""
+    neighbours = trail.neighbours
+    for index in range(len(nodes) - 1, -1, -1):
+        u = np.int64(nodes[index])
+        y, entry, value = np.int64(trail.head[u]), np.int64(trail.entry[u]), trail.value[u]
+        if y < 0:
+            continue
+
+        # Skip u. If that is not optimal now, skipping nodes of B first does not make it so.
+        child, end = u + 1, u + a.size[u]
+        while child < end and entry > NOWHERE:
+            best = _seen_from(table, b, child, y, entry)[0]
+            if best - penalty >= value:
+                trail.head[child], trail.entry[child], trail.value[child] = y, entry, best
+                trail.above[child] = trail.above[u]
+                break
+            child += a.size[child]
+        if child < end and entry > NOWHERE:
+            continue
+
+        count = _list_neighbours(b, y, entry, unrooted, neighbours)
+        j = 0
+        while j < count and entry > NOWHERE:
+            best = _seen_from(table, b, u, np.int64(neighbours[j]), y)[0]
+            if best - penalty >= value:
+                y, entry, value = np.int64(neighbours[j]), y, best
+                count, j = _list_neighbours(b, y, entry, unrooted, neighbours), 0
+            else:
+                j += 1
+
+        edges, rank, child = ZERO, ZERO, u + 1
+        while child < end:
+            j = 0
+            while j < count:
+                z = np.int64(neighbours[j])
+                best, joined, later = _seen_from(table, b, child, z, _towards(b, y, entry, z))
+                weight = best if entry == BRIDGE else joined
+                edges = add_edge(graph, edges, rank, a.degree[u] + j, weight)
+                j = _first_from(neighbours, j + 1, count, later)
+            rank, child = rank + 1, child + a.size[child]
+        for rank in range(a.degree[u]):
+            graph.mate[rank] = -1
+        trail.value[u] = match(graph, ZERO, edges, patience)
+        if entry != BRIDGE:
+            trail.partner[u] = y
+        child = u + 1
+        for rank in range(a.degree[u]):
+            edge = graph.mate[rank]
+            if edge >= 0:
+                z = np.int64(neighbours[graph.ends[1, edge] - a.degree[u]])
+                trail.head[child], trail.entry[child] = z, _towards(b, y, entry, z)
+                trail.value[child] = graph.weight[edge]
+                trail.above[child] = -1 if entry == BRIDGE else u
+            child += a.size[child]
+
+
+@helper
+def _seen_from(table: Any, b: Topology, u: int, y: int, entry: int) -> Cell:
+    up = entry > y
+    return _cell(table, b, u, entry if up else y, up)
+
+
+@inlined
+def _towards(b: Topology, y: int, entry: int, z: int) -> int:
+    """The node from which the embedding enters z, one of those that `_list_neighbours` gives."""
+    return np.int64(b.parent[y]) if z == y else y  # type: ignore[return-value]
+
+
+@inlined
+def _list_neighbours(b: Topology, y: int, entry: int, unrooted: bool, neighbours: Ints) -> int:
+    """List in ascending order where the embedding can go from y; for a bridge, the edge's ends."""
+    count = 0
+    if unrooted and b.parent[y] >= 0 and b.parent[y] != entry:
+        neighbours[0] = b.parent[y]
+        count = 1
+    if entry == BRIDGE:
+        neighbours[1] = y
+        return 2
+    child = y + 1
+    while child < y + b.size[y]:
+        if child != entry:
+            neighbours[count] = child
+            count += 1
+        child += b.size[child]
+    return count
+
+
+@inlined
+def _first_from(neighbours: Ints, low: int, high: int, node: int) -> int:
+    """The last of neighbours[low:high] not after `node`, so two hubs cost only their entries."""
+    while high - low > 1:
+        middle = (low + high) >> 1
+        if neighbours[middle] <= node:
+            low = middle
+        else:
+            high = middle
+    return low

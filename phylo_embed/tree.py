@@ -1,0 +1,148 @@
+"""The tree that every step shares: immutable arrays over nodes numbered in preorder."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from types import MappingProxyType
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Ints = NDArray[np.integer[Any]]
+Floats = NDArray[np.float64]
+Flags = NDArray[np.bool_]
+
+
+def frozen(values: Any, dtype: Any) -> NDArray[Any]:
+    array = np.array(values, dtype=dtype)
+    array.flags.writeable = False
+    return array
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Tree:
+    """A tree whose nodes are 0, 1, 2, ... in preorder, so a subtree is a range of numbers.
+
+    Get one from `read_tree`. A length or support belongs to the edge above its node.
+    """
+
+    parent: Ints
+    """Each node's parent; -1 for the root."""
+    labels: tuple[str | None, ...]
+    lengths: Floats
+    """NaN where the file gives none."""
+    supports: tuple[str | None, ...]
+    """As typed, such as '95' or '80/95'."""
+    annotations: tuple[Mapping[str, str] | None, ...]
+    positions: Ints
+    """Each node's number in the tree as written in its file; -1 for a root added since."""
+    name: str | None = None
+    rooted: bool | None = None
+    """True for [&R], False for [&U], None if the file does not say."""
+    source: str = "the tree"
+    """What messages call this tree."""
+    root_is_tip: bool = False
+    """True only in an unrooted tree of two taxa, where one of them has to be the root."""
+    size: Ints = field(init=False)
+    depth: Ints = field(init=False)
+    degree: Ints = field(init=False)
+    """The number of children."""
+
+    def __post_init__(self) -> None:
+        parent = frozen(self.parent, np.int32)
+        size, depth = _sizes_and_depths(parent)
+        for name, array in (
+            ("parent", parent),
+            ("lengths", frozen(self.lengths, np.float64)),
+            ("positions", frozen(self.positions, np.int32)),
+            ("size", frozen(size, np.int32)),
+            ("depth", frozen(depth, np.int32)),
+            ("degree", frozen(np.bincount(parent[1:], minlength=len(parent)), np.int32)),
+        ):
+            object.__setattr__(self, name, array)
+
+    def __len__(self) -> int:
+        return len(self.parent)
+
+    def __repr__(self) -> str:
+        return f"<Tree from {self.source}: {len(self.leaves)} leaves, {len(self)} nodes>"
+
+    @cached_property
+    def is_leaf(self) -> Flags:
+        flags = self.degree == 0
+        flags[0] |= self.root_is_tip
+        return frozen(flags, np.bool_)
+
+    @cached_property
+    def leaves(self) -> Ints:
+        return frozen(np.flatnonzero(self.is_leaf), np.int32)
+
+    @property
+    def leaf_names(self) -> list[str | None]:
+        return [self.labels[node] for node in self.leaves.tolist()]
+
+    def children(self, node: int) -> Iterator[int]:
+        child, end = node + 1, node + int(self.size[node])
+        while child < end:
+            yield child
+            child += int(self.size[child])
+
+    def node(self, index: int) -> "Node":
+        length = float(self.lengths[index])
+        support = [x for x in support_values(self.supports[index]) if x is not None]
+        return Node(
+            position=int(self.positions[index]),
+            label=self.labels[index],
+            is_leaf=bool(self.is_leaf[index]),
+            length=None if np.isnan(length) else length,
+            support=support[-1] if support else None,
+            annotations=MappingProxyType(dict(self.annotations[index] or {})),
+        )
+
+
+@dataclass(frozen=True, slots=True)
+class Node:
+    """What a weight function sees of a node, and of the edge above it."""
+
+    position: int
+    label: str | None
+    is_leaf: bool
+    length: float | None
+    support: float | None
+    """Of several, such as 80/95, the last."""
+    annotations: Mapping[str, str]
+
+
+def support_values(text: str | None) -> list[float | None]:
+    """The numbers of a support such as '80/95', with None for a blank such as '-'."""
+    parts = text.split("/") if text else []
+    return [float(part) if any(map(str.isdigit, part)) else None for part in parts]
+
+
+def subtree_sums(size: Ints, values: NDArray[Any]) -> NDArray[Any]:
+    """For each node, the sum of `values` over its subtree."""
+    running = np.concatenate(([0], np.cumsum(values)))
+    return running[np.arange(len(size)) + size] - running[:-1]
+
+
+def renumbered(order: Sequence[int] | Ints, parent: Ints) -> Ints:
+    """The parent array after the nodes in `order` become 0, 1, 2, ..."""
+    number = np.full(len(parent) + 1, -1, dtype=np.int32)
+    number[order] = np.arange(len(order))
+    return number[parent[order]]
+
+
+def _sizes_and_depths(parent: Ints) -> tuple[Ints, Ints]:
+    """Both by pointer doubling, which takes log(depth) passes over the arrays."""
+    nodes = np.arange(len(parent))
+    depth = (parent >= 0).astype(np.int64)
+    above = np.maximum(parent, 0).astype(np.intp)
+    while above.any():
+        depth += depth[above]
+        above = above[above]
+    last = nodes.copy()
+    np.maximum.at(last, parent[1:], nodes[1:])
+    while not np.array_equal(further := last[last], last):
+        last = further
+    return last - nodes + 1, depth
