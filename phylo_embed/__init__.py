@@ -1,1 +1,49 @@
-from .errors import InputWarning
+"""Find where evolutionary trees agree. The names in `__all__` are the whole public interface."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from ._version import __version__
+from .errors import InputWarning, PhyloEmbedError
+
+if TYPE_CHECKING:
+    from .adapters.reading import read_tree, read_trees
+    from .analysis.matrix import Matrix
+    from .api import Result, compare, matrix
+    from .tree import Node, Tree
+    from .weights.spec import Weights
+
+__all__ = [
+    "InputWarning",
+    "Matrix",
+    "Node",
+    "PhyloEmbedError",
+    "Result",
+    "Tree",
+    "Weights",
+    "__version__",
+    "compare",
+    "matrix",
+    "read_tree",
+    "read_trees",
+]
+
+# Loaded on first use, so that `phylo-embed --help` imports no heavy library.
+_HOMES = {
+    "adapters.reading": ("read_tree", "read_trees"),
+    "analysis.matrix": ("Matrix",),
+    "api": ("Result", "compare", "matrix"),
+    "tree": ("Node", "Tree"),
+    "weights.spec": ("Weights",),
+}
+
+
+def __getattr__(name: str) -> Any:
+    for module, names in _HOMES.items():
+        if name in names:
+            return getattr(import_module(f".{module}", __name__), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -2,7 +2,8 @@
 
 import difflib
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 
 
 class PhyloEmbedError(Exception):
@@ -35,6 +36,22 @@ def warn(message: str) -> None:
 
 def note(message: str) -> None:
     warnings.warn(message, Note, stacklevel=2)
+
+
+@contextmanager
+def condensed_warnings() -> Iterator[None]:
+    """Of the warnings of one kind, as about each of a thousand trees, give one and a count."""
+    kinds: dict[tuple[str, int], list[warnings.WarningMessage]] = {}
+    try:
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always", InputWarning)
+            yield
+    finally:
+        for each in caught:
+            kinds.setdefault((each.filename, each.lineno), []).append(each)
+        for first, *rest in kinds.values():
+            more = f" [and {len(rest):,} more like this]" if rest else ""
+            warnings.warn(f"{first.message}{more}", first.category, stacklevel=3)
 
 
 def quoted(text: str, limit: int = 60) -> str:

@@ -62,6 +62,13 @@ class Tree:
         ):
             object.__setattr__(self, name, array)
 
+    @classmethod
+    def bare(cls, parent: Any, labels: Sequence[str | None] | None = None) -> "Tree":
+        """A tree with no lengths, supports or annotations."""
+        n = len(parent)
+        blank = (None,) * n
+        return cls(parent, tuple(labels or blank), np.full(n, np.nan), blank, blank, np.arange(n))
+
     def __len__(self) -> int:
         return len(self.parent)
 
@@ -124,6 +131,12 @@ def subtree_sums(size: Ints, values: NDArray[Any]) -> NDArray[Any]:
     """For each node, the sum of `values` over its subtree."""
     running = np.concatenate(([0], np.cumsum(values)))
     return running[np.arange(len(size)) + size] - running[:-1]
+
+
+def path_sums(size: Ints, values: NDArray[Any]) -> Floats:
+    """For each node, the sum of `values` over the path from the root to it."""
+    ended = np.bincount(np.arange(len(size)) + size, values, len(size) + 1)
+    return np.cumsum(values - ended[:-1])
 
 
 def renumbered(order: Sequence[int] | Ints, parent: Ints) -> Ints:

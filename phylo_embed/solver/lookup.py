@@ -6,7 +6,7 @@ import numpy as np
 
 from ..tree import Floats, Ints
 from .jit import helper, inlined
-from .problem import Keys, Rules, Scores
+from .problem import Keys, Scores
 
 
 class Lookup(NamedTuple):
@@ -54,17 +54,6 @@ def indexed(scores: Scores) -> Lookup:
     ).against(b)
 
 
-def listed_sums(rules: Rules, a: Keys, per_entry: Floats) -> Floats:
-    """For each node of A, the sum of `per_entry` over the entries that list one of its keys."""
-    return np.bincount(rules.key_a, per_entry, rules.key_count + 1)[a.key].sum(axis=0, dtype=float)
-
-
-def key_sums(rules: Rules, keys: Keys, per_node: Floats) -> Floats:
-    """For each key, the sum of `per_node` over the nodes that have it."""
-    weights = np.tile(per_node, len(keys.key))
-    return np.bincount(keys.key.ravel() + 1, weights, rules.key_count + 1)[1:].astype(float)
-
-
 @inlined
 def weight_of(lookup: Lookup, u: int, v: int) -> float:
     for layer in range(lookup.key_a.shape[0] - 1, -1, -1):
@@ -96,17 +85,3 @@ def paint(lookup: Lookup, u: int, row: Floats, slot_start: Ints, slots: Ints) ->
                     v = lookup.member[i]
                     for j in range(slot_start[v], slot_start[v + 1]):
                         row[slots[j]] = lookup.entry_weight[entry]
-
-
-def weights_of(scores: Scores, a: Ints, b: Ints) -> Floats:
-    """The weights of the pairs (a[i], b[i]): `weight_of` for Python."""
-    rules = scores.rules
-    result = rules.base[scores.a.kind[a], scores.b.kind[b]]
-    if len(rules.weight):
-        listed = rules.key_a.astype(np.int64) << 32 | rules.key_b
-        order = np.argsort(listed, kind="stable")
-        for key_a, key_b in zip(scores.a.key, scores.b.key, strict=True):
-            wanted = key_a[a].astype(np.int64) << 32 | key_b[b]
-            entry = order[np.searchsorted(listed, wanted, sorter=order) % len(order)]
-            result = np.where(listed[entry] == wanted, rules.weight[entry], result)
-    return result

@@ -6,8 +6,7 @@ import numpy as np
 
 from ..errors import OptionError
 from ..tree import subtree_sums
-from .lookup import key_sums, listed_sums
-from .problem import Mode, Problem, Rows
+from .problem import Mode, Problem, Rows, key_sums, partner_sums
 from .sparse import Size
 
 # Rough nanoseconds for each cell that a bound counts. Only their ratios matter.
@@ -43,12 +42,11 @@ def _dense_plan(problem: Problem) -> Plan:
 
 
 def _sparse_plans(problem: Problem, swap: bool) -> list[Plan]:
-    a, b, (rules, keys_a, keys_b) = problem.a, problem.b, problem.nodes
+    a, b, rules = problem.a, problem.b, problem.nodes.rules
     if rules.base.max() > 0 or (problem.edges and problem.edges.rules.values().max() > 0):
         return []
-    width, gains = len(b.size), rules.weight > 0
-    partners = key_sums(rules, keys_b, np.ones(width))[rules.key_b] * gains
-    own = listed_sums(rules, keys_a, partners)
+    width = len(b.size)
+    own = partner_sums(problem.nodes, np.ones(width))
     below, most = subtree_sums(a.size, own), int(own.max())
     plans = []
     if _has_induced_rows(problem):
@@ -59,8 +57,7 @@ def _sparse_plans(problem: Problem, swap: bool) -> list[Plan]:
         size = Size(True, float(row.sum()), int(row[0]), most)
         plans.append(Plan(_INDUCED * work, swap, size))
     if problem.mode != Mode.UNROOTED and not (plans and plans[0].cost <= _CHEAP):
-        paths = key_sums(rules, keys_b, b.depth + 1.0)[rules.key_b] * gains
-        row = np.minimum(subtree_sums(a.size, listed_sums(rules, keys_a, paths)), width)
+        row = np.minimum(subtree_sums(a.size, partner_sums(problem.nodes, b.depth + 1.0)), width)
         size = Size(False, float(row.sum()), int(row[0]), most)
         plans.append(Plan(_ANCESTRAL * size.cells, swap, size))
     return plans

@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from ..tree import Floats, Ints
+from ..tree import Flags, Floats, Ints
 
 Progress = Callable[[float], None]
 """Called now and then with the fraction of the work that is done."""
@@ -65,6 +65,34 @@ class Scores(NamedTuple):
 
     def transposed(self) -> "Scores":
         return Scores(self.rules.transposed(), self.b, self.a)
+
+
+def key_sums(rules: Rules, keys: Keys, per_node: Floats | Flags) -> Floats:
+    """For each key, the sum of `per_node` over the nodes that have it."""
+    weights = np.tile(per_node, len(keys.key))
+    return np.bincount(keys.key.ravel() + 1, weights, rules.key_count + 1)[1:].astype(float)
+
+
+def partner_sums(scores: Scores, per_node: Floats) -> Floats:
+    """For each node of A, the sum of `per_node` over the nodes of B listed with it at a gain."""
+    rules = scores.rules
+    per_entry = key_sums(rules, scores.b, per_node)[rules.key_b] * (rules.weight > 0)
+    per_key = np.bincount(rules.key_a, per_entry, rules.key_count + 1)
+    return per_key[scores.a.key].sum(axis=0, dtype=float)
+
+
+def weights_of(scores: Scores, a: Ints, b: Ints) -> Floats:
+    """The weights of the pairs (a[i], b[i])."""
+    rules = scores.rules
+    result = rules.base[scores.a.kind[a], scores.b.kind[b]]
+    if len(rules.weight):
+        listed = rules.key_a.astype(np.int64) << 32 | rules.key_b
+        order = np.argsort(listed, kind="stable")
+        for key_a, key_b in zip(scores.a.key, scores.b.key, strict=True):
+            wanted = key_a[a].astype(np.int64) << 32 | key_b[b]
+            entry = order[np.searchsorted(listed, wanted, sorter=order) % len(order)]
+            result = np.where(listed[entry] == wanted, rules.weight[entry], result)
+    return result
 
 
 class Problem(NamedTuple):

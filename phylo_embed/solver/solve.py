@@ -6,9 +6,8 @@ from ..errors import OptionError
 from ..tree import Ints
 from .dense import solve_dense
 from .grid import Grid, choose_grid
-from .lookup import weights_of
 from .plan import choose_plan
-from .problem import Matching, Mode, Problem, Settings, Solution
+from .problem import Matching, Mode, Problem, Settings, Solution, weights_of
 from .sparse import solve_sparse
 
 # Scaling is tried only for two nodes with this many children each, and only once augmenting paths

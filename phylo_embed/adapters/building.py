@@ -1,0 +1,145 @@
+"""Build a `Tree` from any library's nodes, and tell names from support and annotations."""
+
+import gc
+import math
+import re
+import sys
+import threading
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any, NamedTuple
+from urllib.parse import unquote
+
+from ..errors import TooLargeError, warn
+from ..tree import Tree
+
+MOST_NODES, MOST_DEPTH = 20_000_000, 1_000_000
+NUMBER = r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
+SUPPORT_KEYS = ("support", "posterior", "prob", "B", "bootstrap", "pp1", "localPP", "label")
+"""Annotations that give an internal node's support, the first found."""
+
+_PART = rf"(?:{NUMBER}|-|\*|NA|)"
+_SUPPORT = re.compile(rf"(?=.*[0-9]){_PART}(?:/{_PART})*")
+_NAME_AND_SUPPORT = (
+    re.compile(rf"(?P<support>{NUMBER}):(?P<name>.+)"),  # GTDB
+    re.compile(rf"(?P<name>Node[0-9]+)/(?P<support>{NUMBER}(?:/{NUMBER})*)"),  # IQ-TREE
+)
+_ASTRAL = re.compile(r"\[((?:\w+=[^;]*;?)++)(?<=\])")
+_FIELD = re.compile(r"""(?:"[^"]*"|(?<==)'[^']*'|\{(?:[^{}]|\{[^{}]*+\})*+\}|[^,])++""")
+_DEEP = threading.RLock()
+
+
+class Entry(NamedTuple):
+    """A tree of a file that is parsed only if it is wanted. `load` takes its `Tree.source`."""
+
+    name: str | None
+    load: Callable[[str], Tree]
+
+
+class Fields(NamedTuple):
+    """One node as its file gives it."""
+
+    label: str | None
+    length: float | None
+    annotations: dict[str, str]
+
+
+def build_tree(
+    root: Any,
+    children: Callable[[Any], Sequence[Any]],
+    fields: Callable[[Any, bool], Fields],
+    source: str,
+    name: str | None = None,
+    rooted: bool | None = None,
+) -> Tree:
+    """Walk from `root` in preorder. `fields` takes a node and whether it is a leaf."""
+    parent: list[int] = []
+    labels, lengths, supports, annotations = [], [], [], []
+    stack, infinite = [(root, -1)], 0
+    while stack:
+        node, above = stack.pop()
+        below = children(node)
+        label, length, notes = fields(node, not below)
+        support = None
+        if below:
+            index = len(parent)
+            stack += [(child, index) for child in reversed(below)]
+            if label or notes:
+                label, support = _name_and_support(label, notes)
+        if length is not None and math.isinf(length):
+            length, infinite = None, infinite + 1
+        parent.append(above)
+        labels.append(label or None)
+        lengths.append(math.nan if length is None else length)
+        supports.append(support)
+        annotations.append(notes or None)
+        if len(parent) > MOST_NODES:
+            raise too_large(source)
+    if infinite:
+        warn(f"{source}: {infinite} infinite branch length(s) are read as missing")
+    columns: Any = (parent, tuple(labels), lengths, tuple(supports), tuple(annotations))
+    return Tree(*columns, range(len(parent)), name, rooted, source)  # type: ignore[arg-type,misc]
+
+
+def too_large(source: str) -> TooLargeError:
+    return TooLargeError(
+        f"{source}: past the limits of {MOST_NODES:,} nodes and a depth of {MOST_DEPTH:,}"
+    )
+
+
+def _name_and_support(label: str | None, notes: dict[str, str]) -> tuple[str | None, str | None]:
+    if label:
+        if _SUPPORT.fullmatch(label):
+            return notes.get("!name"), label
+        for pattern in _NAME_AND_SUPPORT:
+            if found := pattern.fullmatch(label):
+                return found["name"], found["support"]
+        if _ASTRAL.fullmatch(label):
+            notes.update(_pairs(label[1:-1].split(";")))
+            label = None
+    found_in_notes = (notes[key] for key in SUPPORT_KEYS if _SUPPORT.fullmatch(notes.get(key, "")))
+    return label or notes.get("!name"), next(found_in_notes, None)
+
+
+def read_comments(comments: Iterable[str], is_leaf: bool) -> dict[str, str]:
+    """The annotations in [&&NHX:key=value] and [&key=value]; RAxML's [95] is support."""
+    notes: dict[str, str] = {}
+    for comment in map(str.strip, comments):
+        if comment.startswith("&&NHX"):
+            notes.update(_pairs(comment[5:].split(":")))
+        elif comment.startswith("&"):
+            notes.update(_pairs(_FIELD.findall(comment[1:])))
+        elif not is_leaf and _SUPPORT.fullmatch(comment):
+            notes["support"] = comment
+        elif comment:
+            notes["comment"] = f"{notes.get('comment', '')} {comment}".lstrip()
+    return notes
+
+
+def _pairs(fields: Iterable[str]) -> Iterator[tuple[str, str]]:
+    for text in filter(str.strip, fields):
+        key, _, value = (part.strip() for part in text.partition("="))
+        # Comments have no agreed escapes, so the labels in our own are percent-encoded.
+        is_ours = key in ("label_a", "label_b")
+        yield unquoted(key), unquote(unquoted(value)) if is_ours else unquoted(value)
+
+
+def unquoted(text: str) -> str:
+    if len(text) > 1 and text[0] == text[-1] and text[0] in "'\"":
+        return text[1:-1].replace(text[0] * 2, text[0])
+    return text
+
+
+@contextmanager
+def deep_parse(frames: int) -> Iterator[None]:
+    """Let a library's parser recurse that deep, and spare its many nodes the cycle collector."""
+    with _DEEP:
+        limit, collecting = sys.getrecursionlimit(), gc.isenabled()
+        sys.setrecursionlimit(limit + frames)
+        gc.disable()
+        try:
+            yield
+        finally:
+            sys.setrecursionlimit(limit)
+            if collecting:
+                gc.enable()

@@ -1,0 +1,128 @@
+"""Read trees from whatever holds them. A file's format comes from its content."""
+
+import os
+import re
+from collections import deque
+from collections.abc import Iterator
+from itertools import chain
+from typing import Any
+
+from ..errors import OptionError, ReadError, note, quoted, suggestion
+from ..tree import Tree
+from .building import Entry
+from .newick import newick_entries
+from .nexus import nexus_entries
+from .objects import from_dendropy, from_ete3
+from .statements import statements
+from .text import FilePath, file_name, joined, read_chunks
+
+TreeLike = Any
+"""A Tree, a path, Newick text, a DendroPy tree or an ete3 tree."""
+
+_NEXUS = re.compile(r"^\s*(#NEXUS|begin\s+(trees|taxa)\s*;)", re.IGNORECASE | re.MULTILINE)
+_ALIGNMENTS = {
+    "FASTA": r">[^\n]*\n\s*[A-Za-z?*.-]+\s*(\n|$)",
+    "PHYLIP": r"[0-9]+[ \t]+[0-9]+[^(]*$",
+    "Clustal": r"CLUSTAL",
+    "Stockholm": r"# STOCKHOLM",
+}
+
+
+def read_trees(path: FilePath) -> Iterator[Tree]:
+    """Yield every tree of a file, reading only as far as it is asked to. '-' is standard input."""
+    for number, entry in enumerate(entries(path), 1):
+        yield entry.load(source_of(path, number))
+
+
+def read_tree(path: FilePath, which: int | str | None = None) -> Tree:
+    """Read one tree of a file: by its number from 1, by a negative number from the end, or by name.
+
+    By default it is the first, with a note if the file has more.
+    """
+    return _chosen(entries(path), file_name(path), which)
+
+
+def as_tree(given: TreeLike, role: str) -> Tree:
+    """`role`, such as 'tree A', is what messages call a tree that has no file."""
+    if isinstance(given, Tree):
+        return given
+    if is_text(given):
+        return _chosen(_entries(iter([given.lstrip("\ufeff")]), role), role, None)
+    if isinstance(given, str | os.PathLike):
+        return read_tree(given)
+    if hasattr(given, "seed_node"):
+        return from_dendropy(given, role)
+    if hasattr(given, "iter_descendants"):
+        return from_ete3(given, role)
+    raise OptionError(
+        f"{role} must be a Tree, a path, Newick text, or a DendroPy or ete3 tree, "
+        f"not {type(given).__name__}"
+    )
+
+
+def is_text(given: Any) -> bool:
+    """Whether a string is a tree itself, and not the path of one."""
+    if not isinstance(given, str) or os.path.exists(given):
+        return False
+    return given.lstrip().startswith(("(", "[")) or given.rstrip().endswith(";") or "\n" in given
+
+
+def source_of(path: FilePath, number: int) -> str:
+    return file_name(path) if number == 1 else f"{file_name(path)} (tree {number})"
+
+
+def entries(path: FilePath) -> Iterator[Entry]:
+    """The trees of a file, not yet parsed. There is at least one."""
+    return _entries(read_chunks(path), file_name(path))
+
+
+def _entries(chunks: Iterator[str], file: str) -> Iterator[Entry]:
+    head = next(chunks)
+    chunks, start = chain([head], chunks), head.lstrip()
+    if start.startswith("<"):
+        from .xml import xml_entries
+
+        found = xml_entries(joined(chunks, file), file)
+    elif start.startswith("{"):
+        from .auspice import json_entries
+
+        found = json_entries(joined(chunks, file), file)
+    elif _NEXUS.search(start[:10_000]):
+        found = nexus_entries(statements(chunks, file))
+    else:
+        for kind, pattern in _ALIGNMENTS.items():
+            if re.match(pattern, start):
+                raise ReadError(f"{file}: this is a {kind} alignment, not a tree; infer one first")
+        found = newick_entries(statements(chunks, file))
+    first = next(found, None)
+    if first is None and not start:
+        raise ReadError(f"{file}: the file is empty")
+    if first is None:
+        raise ReadError(
+            f"{file}: found no tree in Newick, NEXUS, NeXML, phyloXML or Auspice JSON; "
+            f"the file begins {quoted(start, 40)}"
+        )
+    yield first
+    yield from found
+
+
+def _chosen(found: Iterator[Entry], file: str, which: int | str | None) -> Tree:
+    if which is None:
+        tree = next(found).load(file)
+        if next(found, None):
+            note(f"{file} holds several trees; using the first (--tree-a and --tree-b choose)")
+        return tree
+    if which == 0:
+        raise OptionError(f"{file}: trees are counted from 1, or from -1 at the end")
+    names = []
+    last: deque[tuple[int, Entry]] = deque(maxlen=max(0, -which) if isinstance(which, int) else 0)
+    for number, entry in enumerate(found, 1):
+        if which in (number, entry.name):
+            return entry.load(source_of(file, number))
+        names.append(entry.name or "")
+        last.append((number, entry))
+    if isinstance(which, str):
+        raise OptionError(f"{file}: no tree is named {quoted(which)}{suggestion(which, names)}")
+    if len(last) != -which:
+        raise OptionError(f"{file}: there is no tree {which}; the file holds {len(names):,}")
+    return last[0][1].load(source_of(file, last[0][0]))

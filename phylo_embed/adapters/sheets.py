@@ -1,0 +1,81 @@
+"""Read a CSV or TSV file as spreadsheets save it."""
+
+import csv
+import io
+import re
+from typing import NamedTuple
+
+from ..errors import ReadError, quoted
+from .building import NUMBER
+from .text import FilePath, file_name, read_text
+
+
+class Row(NamedTuple):
+    line: int
+    cells: list[str]
+    """Stripped, and without the empty ones at the end."""
+
+
+class Sheet(NamedTuple):
+    file: str
+    delimiter: str
+    rows: list[Row]
+    """Without empty rows, comments and the title."""
+
+    def error(self, row: Row, cause: str) -> ReadError:
+        return ReadError(f"{self.file}, line {row.line}: {cause}")
+
+    def number(self, row: Row, cell: str) -> float:
+        if not is_number(cell):
+            raise self.error(row, f"{quoted(cell)} is not a weight; give a number or -inf")
+        if self.delimiter != ";" and re.fullmatch(r"-?[1-9][0-9]{0,2},[0-9]{3}", cell):
+            raise self.error(row, f"the comma in {cell} may mark decimals or thousands; use a point")
+        return float(_plain(cell))
+
+
+def _plain(cell: str) -> str:
+    return cell.replace("−", "-").replace("∞", "inf").replace(",", ".")
+
+
+def is_number(cell: str) -> bool:
+    return bool(re.fullmatch(rf"{NUMBER}|(?i:[-+]?inf(inity)?|nan)", _plain(cell)))
+
+
+def read_sheet(path: FilePath) -> Sheet:
+    file, text = file_name(path), read_text(path)
+    delimiters = "\t;,|"
+    if stated := re.match(r'"?sep=(.)"?\n', text):
+        delimiters, text = stated[1], text[stated.end() - 1 :]
+    sheets, failure = [], None
+    for delimiter in delimiters:
+        try:
+            sheets.append(Sheet(file, delimiter, _rows(text, delimiter, file)))
+        except ReadError as error:
+            failure = failure or error
+    sheet = max(sheets, key=lambda sheet: sum(len(row.cells) > 1 for row in sheet.rows), default=None)
+    rows = sheet.rows if sheet else []
+    first = next((i for i, row in enumerate(rows) if len(row.cells) > 1), None)
+    if sheet is None or first is None:
+        raise failure or ReadError(
+            f"{file}: found no row with two columns; separate them by commas, semicolons or tabs"
+        )
+    rows = rows[first:]
+    margin = min(next(i for i, cell in enumerate(row.cells) if cell) for row in rows)
+    return sheet._replace(rows=[Row(row.line, row.cells[margin:]) for row in rows])
+
+
+def _rows(text: str, delimiter: str, file: str) -> list[Row]:
+    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
+    rows = []
+    try:
+        for cells in reader:
+            cells = [cell.strip() for cell in cells]
+            while cells and not cells[-1]:
+                cells.pop()
+            if any("\n" in cell for cell in cells) and rows:
+                raise csv.Error("a quotation mark is not closed on its line")
+            if cells and not cells[0].startswith("# "):
+                rows.append(Row(reader.line_num, cells))
+    except csv.Error as error:
+        raise ReadError(f"{file}, line {rows[-1].line + 1 if rows else 1}: {error}") from None
+    return rows

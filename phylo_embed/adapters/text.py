@@ -1,0 +1,125 @@
+"""Turn a file into text: any usual compression, encoding and line end."""
+
+import bz2
+import codecs
+import gzip
+import io
+import lzma
+import os
+import re
+import sys
+import zlib
+from collections.abc import Iterator
+from contextlib import ExitStack
+from typing import Any
+
+from ..errors import ReadError, TooLargeError, note
+
+FilePath = str | os.PathLike[str]
+
+LONGEST_TEXT = 1 << 30
+"""The most characters in one tree, or in a file that is read whole."""
+_CHUNK = 1 << 18
+_COMPRESSED: dict[bytes, Any] = {b"\x1f\x8b": gzip.open, b"BZh": bz2.open, b"\xfd7zXZ": lzma.open}
+_UNSUPPORTED = {
+    b"PK\x03\x04": "a zip archive or a spreadsheet workbook; unpack it, or save it as CSV",
+    b"\x28\xb5\x2f\xfd": "compressed with zstd; unpack it, or use gzip, bzip2 or xz",
+    b"{\\rtf": "a rich text document; save it as plain text",
+}
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8",
+}
+_NOT_UTF8 = re.compile("[\udc80-\udcff]")
+_WESTERN = {0xDC00 + b: bytes([b]).decode("cp1252", "ignore") or chr(b) for b in range(128, 256)}
+
+
+def file_name(path: FilePath) -> str:
+    name = os.fsdecode(path).encode(errors="replace").decode()
+    return "standard input" if name == "-" else name
+
+
+def read_chunks(path: FilePath) -> Iterator[str]:
+    """The text, a part at a time, with \\n for every line end. '-' is standard input."""
+    name = file_name(path)
+    try:
+        with ExitStack() as stack:
+            stream: Any = sys.stdin.buffer if path == "-" else stack.enter_context(open(path, "rb"))
+            if not hasattr(stream, "peek"):
+                stream = io.BufferedReader(stream)
+            for magic, opener in _COMPRESSED.items():
+                if stream.peek(8).startswith(magic):
+                    stream = stack.enter_context(opener(stream))
+            yield from _decoded(stream, name)
+    except FileNotFoundError:
+        raise ReadError(f"{name}: no such file") from None
+    except (EOFError, zlib.error, lzma.LZMAError) as error:
+        raise ReadError(f"{name}: the compressed data is damaged or cut short ({error})") from None
+    except OSError as error:
+        raise ReadError(f"{name}: cannot be read: {error.strerror or error}") from None
+
+
+def joined(chunks: Iterator[str], name: str) -> str:
+    parts, length = [], 0
+    for chunk in chunks:
+        parts.append(chunk)
+        if (length := length + len(chunk)) > LONGEST_TEXT:
+            raise TooLargeError(f"{name}: longer than the limit of {LONGEST_TEXT:,} characters")
+    return "".join(parts)
+
+
+def read_text(path: FilePath) -> str:
+    return joined(read_chunks(path), file_name(path))
+
+
+def _decoded(stream: Any, name: str) -> Iterator[str]:
+    data = stream.read(_CHUNK)
+    for magic, what in _UNSUPPORTED.items():
+        if data.startswith(magic):
+            raise ReadError(f"{name}: this is {what}")
+    encoding = _encoding(data, name)
+    errors = "surrogateescape" if encoding == "utf-8" else "strict"
+    decoder = io.IncrementalNewlineDecoder(codecs.getincrementaldecoder(encoding)(errors), True)
+    line, guessed = 1, False
+    while True:
+        try:
+            text = decoder.decode(data, final=not data)
+        except UnicodeError:
+            raise ReadError(f"{name}, at or after line {line}: not valid {encoding} text") from None
+        if "\0" in text:
+            line += text.count("\n", 0, text.index("\0"))
+            raise ReadError(f"{name}, line {line}: holds binary data, not text")
+        if not text.isascii() and (stray := _NOT_UTF8.search(text)):
+            text = text.translate(_WESTERN)
+            if not guessed:
+                at, guessed = line + text.count("\n", 0, stray.start()), True
+                note(
+                    f"{name}, line {at}: not UTF-8, so read as Windows-1252 (Latin-1), which gives "
+                    f"{text[stray.start()]!r}; if that is wrong, save the file as UTF-8"
+                )
+        # Joined files repeat the byte-order mark, and DOS ended a file with Ctrl-Z.
+        yield text.replace("\ufeff", "").replace("\x1a", "")
+        if not data:
+            return
+        line += text.count("\n")
+        data = stream.read(_CHUNK)
+
+
+def _encoding(head: bytes, name: str) -> str:
+    for mark, encoding in _MARKS.items():
+        if head.startswith(mark):
+            return encoding
+    for zeros, others, encoding in ((1, 0, "utf-16-le"), (0, 1, "utf-16-be")):
+        if head[zeros:200:2].count(0) > len(head[:200]) / 4 and 0 not in head[others:200:2]:
+            return encoding
+    if declared := re.match(rb"\s*<\?xml[^>]*encoding=[\"']([\w.-]+)", head):
+        encoding = declared[1].decode()
+        try:
+            if "<".encode(encoding) == b"<":
+                return codecs.lookup(encoding).name
+        except (LookupError, UnicodeError):
+            raise ReadError(f"{name}, line 1: unknown encoding {encoding!r}") from None
+    return "utf-8"

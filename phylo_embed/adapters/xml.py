@@ -1,0 +1,110 @@
+"""NeXML through DendroPy and phyloXML through ete3, after a check that is safe on any XML."""
+
+from collections.abc import Iterator
+from functools import partial
+from typing import Any
+from xml.etree import ElementTree
+from xml.parsers import expat
+
+from ..errors import ReadError, quoted
+from ..tree import Tree
+from .building import MOST_DEPTH, Entry, Fields, build_tree, deep_parse, too_large
+from .objects import from_dendropy
+
+
+def xml_entries(text: str, file: str) -> Iterator[Entry]:
+    text = text.lstrip()
+    root, depth, has_network = _survey(text, file)
+    if root not in ("nexml", "phyloxml"):
+        raise ReadError(f"{file}: XML with the root {quoted(root)} is neither NeXML nor phyloXML")
+    if has_network and root == "nexml":
+        raise ReadError(f"{file}: holds a network, which is not a tree")
+    try:
+        with deep_parse(4 * (text.count("<node") if root == "nexml" else depth)):
+            entries = _nexml(text) if root == "nexml" else _phyloxml(text)
+    except MemoryError:
+        raise
+    except Exception as error:  # The libraries raise every kind of error on a faulty file.
+        cause = f"{type(error).__name__}: {str(error)[:200]}"
+        raise ReadError(f"{file}: not valid {root} ({cause})") from error
+    yield from entries
+
+
+def _survey(text: str, file: str) -> tuple[str, int, bool]:
+    """Check that the XML is well formed and declares no entity, so none can ever be loaded."""
+    parser = expat.ParserCreate()
+    tags: dict[str, None] = {}
+    depth = deepest = 0
+
+    def enter(tag: str, _: Any) -> None:
+        nonlocal depth, deepest
+        tags.setdefault(tag.rpartition(":")[2].lower())
+        depth += 1
+        if (deepest := max(deepest, depth)) > MOST_DEPTH:
+            raise too_large(file)
+
+    def leave(_: str) -> None:
+        nonlocal depth
+        depth -= 1
+
+    def refuse(name: str, *_: Any) -> None:
+        raise ReadError(
+            f"{file}, line {parser.CurrentLineNumber}: declares the XML entity {quoted(name)}; "
+            "entities are not loaded"
+        )
+
+    parser.StartElementHandler, parser.EndElementHandler = enter, leave
+    parser.EntityDeclHandler = refuse
+    try:
+        parser.Parse(text, True)
+    except expat.ExpatError as error:
+        place = f"{file}, line {error.lineno}, column {error.offset + 1}"
+        raise ReadError(f"{place}: malformed XML: {expat.ErrorString(error.code)}") from None
+    return next(iter(tags)), deepest, "network" in tags
+
+
+def _nexml(text: str) -> list[Entry]:
+    import dendropy
+
+    # DendroPy reads a missing length as 0, so those of a tree without any are dropped again.
+    data = dendropy.DataSet.get(data=text, schema="nexml", case_sensitive_taxon_labels=True)
+    trees = [tree for block in data.tree_lists for tree in block]
+    for tree in trees:
+        if not any(edge.length for edge in tree.preorder_edge_iter()):
+            for edge in tree.preorder_edge_iter():
+                edge.length = None
+    return [Entry(tree.label, partial(from_dendropy, tree)) for tree in trees]
+
+
+def _phyloxml(text: str) -> list[Entry]:
+    # The classes beneath PhyloxmlTree, which invents names, lengths and supports.
+    from ete3.phyloxml import _phyloxml as schema
+
+    entries = []
+    for element in ElementTree.fromstring(text):
+        if element.tag.rpartition("}")[2] == "phylogeny":
+            phylogeny = schema.Phylogeny()
+            phylogeny.build(element)
+            if phylogeny.clade is not None:
+                entries.append(Entry(phylogeny.name, partial(_from_phylogeny, phylogeny)))
+    return entries
+
+
+def _from_phylogeny(phylogeny: Any, source: str) -> Tree:
+    root, name = phylogeny.clade, phylogeny.name
+    return build_tree(root, lambda clade: clade.clade, _clade, source, name, phylogeny.rooted)
+
+
+def _clade(clade: Any, _: bool) -> Fields:
+    found = {item.ref: item.valueOf_ for item in clade.property}
+    for taxonomy in clade.taxonomy[:1]:
+        found.update(scientific_name=taxonomy.scientific_name, code=taxonomy.code)
+        found.update(taxonomy_id=taxonomy.id and taxonomy.id.valueOf_, rank=taxonomy.rank)
+    for sequence in clade.sequence[:1]:
+        found.update(sequence_name=sequence.name, symbol=sequence.symbol)
+    found["support"] = "/".join(str(item.valueOf_).strip() for item in clade.confidence)
+    notes = {str(key): str(value).strip() for key, value in found.items() if value}
+    names = (notes[key] for key in ("scientific_name", "code", "sequence_name") if key in notes)
+    length = clade.branch_length if clade.branch_length is not None else clade.branch_length_attr
+    label = (clade.name or "").strip() or next(names, None)
+    return Fields(label, None if length is None else float(length), notes)

@@ -1,0 +1,1 @@
+"""Questions that take many comparisons: many trees, ties, chance and the penalty."""

@@ -1,0 +1,66 @@
+"""The common tree and the input trees, with the embedding as annotations."""
+
+import math
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from ..embedding import Embedding, Status
+from ..errors import OptionError
+from ..solver.problem import Mode
+from ..tree import Tree
+
+Features = list[dict[str, Any]]
+
+
+def annotated(embedding: Embedding, which: str) -> tuple[Tree, Features]:
+    if which not in ("common", "a", "b"):
+        raise OptionError(f"the tree to show must be common, a or b, not {which!r}")
+    return common_tree(embedding) if which == "common" else _input_tree(embedding, "ab".index(which))
+
+
+def pair_features(embedding: Embedding) -> Features:
+    """For each pair, what is known of it and of the two paths above it."""
+    features: Features = [pair._asdict() for pair in embedding.mapping]
+    for letter, side in zip("ab", embedding.sides, strict=True):
+        for own, edges, length in zip(features, side.edges, side.lengths, strict=True):
+            own[f"skipped_{letter}"] = max(0, len(edges) - 1)
+            own[f"length_{letter}"] = None if math.isnan(length) else float(f"{length:.15g}")
+            own[f"support_{letter}"] = side.tree.supports[edges[0]] if edges else None
+    a = embedding.sides[0]
+    for own, node, weight in zip(features, a.nodes, embedding.edge_weights.tolist(), strict=True):
+        own.update(edge_weight=weight, certainty=embedding.certainty_of(a, node))
+    return features
+
+
+def common_tree(embedding: Embedding) -> tuple[Tree, Features]:
+    """It has the first tree's path lengths, and its labels where there are any."""
+    parent, (a, b) = embedding.solution.parent.tolist(), embedding.sides
+    features = [{**own, "status": Status.MATCHED.word} for own in pair_features(embedding)]
+    labels = [pair.label_a or pair.label_b for pair in embedding.mapping]
+    lengths = list(a.lengths)
+    is_unrooted = embedding.mode == Mode.UNROOTED
+    two_taxa = len(parent) == 2 and (a.tree.is_leaf[a.nodes].all() or b.tree.is_leaf[b.nodes].all())
+    if not parent or two_taxa:
+        # Newick has no tree without a node, and none of two leaves without a root.
+        lengths = [math.nan, *[x / 2 for x in lengths[1:]] * 2]
+        parent, labels, features = [-1] + [0] * len(parent), [None, *labels], [{}, *features]
+    tree = replace(
+        Tree.bare(parent, labels), lengths=np.array(lengths), name="common", rooted=not is_unrooted
+    )
+    return tree, features
+
+
+def _input_tree(embedding: Embedding, index: int) -> tuple[Tree, Features]:
+    side, other = embedding.sides[index], embedding.sides[1 - index]
+    used = {edge for edges in side.edges for edge in edges}
+    features: Features = []
+    for node, status in enumerate(map(Status, side.status.tolist())):
+        own = {"position": side.position(node), "status": status.word, "embedded": node in used}
+        if (pair := side.pair_of[node]) >= 0:
+            partner = other.nodes[pair]
+            own.update(partner=other.position(partner), partner_label=other.tree.labels[partner])
+            own.update(weight=float(embedding.node_weights[pair]))
+        features.append({**own, "certainty": embedding.certainty_of(side, node)})
+    return side.tree, features

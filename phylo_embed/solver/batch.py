@@ -1,0 +1,161 @@
+"""Many trees against one, in a single compiled loop, and the counts that a matrix keeps."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from ..tree import Flags, Floats, Ints, frozen
+from .dense import new_scratch, new_table
+from .dense.columns import Columns, RowWeights, new_columns
+from .dense.fill import DenseTable, Scratch, Span, fill
+from .jit import helper, kernel, larger
+from .lookup import Lookup, weight_of
+from .problem import Keys, Mode, Topology
+from .traceback import NOWHERE, Trail, new_top, new_trail, trace
+
+
+class Forest(NamedTuple):
+    """Trees end to end, as one tree A. Tree i is the nodes start[i]:start[i + 1]."""
+
+    a: Topology
+    start: Ints
+    taxon: Ints
+    """Each leaf's taxon number; 0 for the other nodes."""
+
+
+class Counts(NamedTuple):
+    """Results for some trees against one."""
+
+    weight: Floats
+    ceiling: Floats
+    """What the pair would weigh if every node and edge of one tree got its best partner."""
+    shared: Ints
+    taxa: Ints
+    """[0, t]: the pairs that share taxon t; [1, t]: those that match it."""
+
+
+def new_forest(trees: Sequence[Topology], taxa: Sequence[Ints]) -> Forest:
+    start = np.cumsum([0, *(len(tree.size) for tree in trees)])
+    columns = (frozen(np.concatenate(column), np.int32) for column in zip(*trees, strict=True))
+    return Forest(Topology(*columns), start, np.concatenate(taxa).astype(np.int32))
+
+
+def joined_keys(keys: Sequence[Keys]) -> Keys:
+    return Keys(np.concatenate([k.kind for k in keys]), np.concatenate([k.key for k in keys], 1))
+
+
+def solve_each(
+    forest: Forest,
+    b: Topology,
+    nodes: Lookup,
+    edges: Lookup | None,
+    penalty: float,
+    mode: Mode,
+    patience: int | None,
+    weight: Floats,
+) -> Ints:
+    """Fill `weight` for each tree of the forest, and return each node's partner in B, or -1."""
+    columns, edge_rows = new_columns(b, nodes, edges, penalty, mode == Mode.UNROOTED)
+    total, rows = len(forest.taxon), 1 + int(np.diff(forest.start).max())
+    table = new_table(total, rows, columns, edge_rows)
+    scratch = new_scratch(table, int(forest.a.degree.max()), b, range(1, rows))
+    top = new_top()
+    trail = new_trail(total, int(b.degree.max()), top)
+    order = np.arange(total - 1, -1, -1, dtype=np.int32)
+    _solve_each(
+        *(table, forest, columns, edge_rows, order, mode == Mode.ROOT_TO_ROOT),
+        *(Span(0, columns.unrooted), scratch, top, trail, 1, True, patience, weight),
+    )
+    return trail.partner
+
+
+@kernel
+def _solve_each(
+    table: DenseTable,
+    forest: Forest,
+    columns: Columns,
+    edges: RowWeights | None,
+    order: Ints,
+    root_to_root: bool,
+    span: Span,
+    scratch: Scratch,
+    top: Floats,
+    trail: Trail,
+    fixed_rows: int,
+    keep: bool,
+    patience: int | None,
+    weight: Floats,
+) -> None:
+    a, b = forest.a, columns.b
+    for i in range(len(weight)):
+        root, end = forest.start[i], forest.start[i + 1]
+        nodes = order[len(order) - end : len(order) - root]
+        top[0], top[1] = 0, -1
+        fill(table, a, columns, edges, nodes, fixed_rows, keep, span, scratch, top, 0.0, patience)
+        if root_to_root:
+            top[0] = weight_of(columns.nodes.lookup, root, 0 * root)
+            top[1], top[2], top[3] = root if top[0] > -np.inf else -1, 0, NOWHERE
+        if top[1] >= 0:
+            u = int(top[1])
+            trail.head[u], trail.entry[u], trail.value[u] = top[2], top[3], np.inf
+            trace(table, a, b, columns.penalty, span.both_ways, nodes, trail, scratch.graph, patience)
+            top[0] += trail.value[u] if root_to_root else 0
+        weight[i] = top[0]
+
+
+@kernel
+def count(
+    forest: Forest,
+    partner: Ints,
+    in_b: Flags,
+    tallied: int,
+    nodes: Lookup,
+    edges: Lookup | None,
+    gains: Floats,
+    seen: Ints,
+    counts: Counts,
+) -> None:
+    """Fill the rest of `counts`, with the taxa of the first `tallied` trees only.
+
+    `gains` has a 0 for each key, and `seen` two for each taxon.
+    """
+    for i in range(len(counts.weight)):
+        root, end = forest.start[i], forest.start[i + 1]
+        counts.ceiling[i] = _ceiling(nodes, root, end, 0 * root, gains)
+        if edges is not None:
+            counts.ceiling[i] += _ceiling(edges, root, end, 0 * root + 1, gains)
+        counts.shared[i] = 0
+        for u in range(root, end):
+            taxon = forest.taxon[u]
+            if in_b[taxon]:
+                counts.shared[i] += seen[0, taxon] <= i
+                for row in range(2 if partner[u] >= 0 else 1):
+                    counts.taxa[row, taxon] += seen[row, taxon] <= i < tallied
+                    seen[row, taxon] = i + 1
+
+
+@helper
+def _ceiling(lookup: Lookup, root: int, end: int, skip: int, gains: Floats) -> float:
+    """The lesser, over the two trees, of the sum of each node's best gain, after `skip` nodes."""
+    base, in_a, in_b = lookup.base, 0.0, 0.0
+    last = len(base) - 1
+    for clear in range(2):
+        for u in range(root + skip, end):
+            best = larger(larger(base[lookup.kind_a[u], 0], base[lookup.kind_a[u], last]), 0.0)
+            for layer in range(len(lookup.key_a)):
+                key = lookup.key_a[layer, u]
+                if key >= 0:
+                    for entry in range(lookup.entry_start[key], lookup.entry_start[key + 1]):
+                        other, gain = lookup.entry_key[entry], lookup.entry_weight[entry]
+                        if lookup.member_start[other] < lookup.member_start[other + 1]:
+                            best = larger(best, gain)
+                            gains[other] = 0.0 if clear else larger(gains[other], gain)
+            in_a += 0.0 if clear else best
+        for v in range(skip, 0 if clear else len(lookup.kind_b)):
+            best = larger(larger(base[0, lookup.kind_b[v]], base[last, lookup.kind_b[v]]), 0.0)
+            for layer in range(len(lookup.key_b)):
+                if lookup.key_b[layer, v] >= 0:
+                    best = larger(best, gains[lookup.key_b[layer, v]])
+            in_b += best
+    return in_a if in_a < in_b else in_b

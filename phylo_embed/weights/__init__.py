@@ -1,0 +1,1 @@
+"""From presets, tables and functions to the solver's `Scores`."""

@@ -1,0 +1,147 @@
+"""What a user can say about weights, in Python or in a TOML file."""
+
+import math
+import os
+import re
+import tomllib
+from collections.abc import Mapping
+from dataclasses import dataclass, fields
+from numbers import Real
+from pathlib import Path
+from typing import Any
+
+from ..adapters.text import FilePath, file_name, read_text
+from ..errors import OptionError, ReadError, quoted, suggestion
+
+FORMAT = 1
+LARGEST_WEIGHT = 1e100
+_NO = -math.inf
+_SLOTS = [f"{kind}_{names}" for kind in ("leaf", "internal", "mixed") for names in ("same", "different")]
+PRESETS = {
+    "agreement": (1, _NO, 0, 0, _NO, _NO),
+    "clades": (1, _NO, 1, 0, 1, _NO),
+    "labels": (1, _NO, 1, _NO, 1, _NO),
+    "shape": (1, 1, 1, 1, 1, 1),
+}
+
+Pairs = FilePath | Mapping[tuple[str, str], float]
+
+
+def checked_weight(value: Any, what: str) -> float:
+    if not isinstance(value, Real):
+        raise OptionError(f"{what} must be a number or -inf, not {value!r}")
+    if not value <= LARGEST_WEIGHT or -math.inf < value < -LARGEST_WEIGHT:
+        raise OptionError(f"{what} must be -inf or a number within ±1e100, not {value}")
+    return float(value)
+
+
+def checked_penalty(value: Any) -> float:
+    if isinstance(value, bool) or not isinstance(value, Real) or not float(value) >= 0:
+        raise OptionError(f"the penalty must be a number from 0 to inf, not {value!r}")
+    return abs(float(value))
+
+
+@dataclass(frozen=True)
+class Weights:
+    """A preset, with any of its weights replaced, and tables that override it.
+
+    `leaf_*` is for two leaves, `internal_*` for two internal nodes and `mixed_*` for one of each,
+    with the same name or not. -inf forbids a pair. A table is a file's path or a mapping.
+    """
+
+    preset: str = "agreement"
+    leaf_same: float | None = None
+    leaf_different: float | None = None
+    internal_same: float | None = None
+    internal_different: float | None = None
+    mixed_same: float | None = None
+    mixed_different: float | None = None
+    unnamed_equal: bool | None = None
+    """Whether two nodes without a name have the same name. By default, only under `labels`."""
+    penalty: float = 0.0
+    pairs: Pairs | None = None
+    groups: FilePath | Mapping[str, str] | None = None
+    group_weight: float = 0.5
+    edge_label: str | None = None
+    edge_pairs: Pairs | None = None
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.preset, str) or self.preset not in PRESETS:
+            hint = suggestion(str(self.preset), PRESETS) or f"; choose {', '.join(PRESETS)}"
+            raise OptionError(f"there is no preset {self.preset!r}{hint}")
+        for name in (*_SLOTS, "group_weight"):
+            if getattr(self, name) is not None:
+                checked_weight(getattr(self, name), name)
+        checked_penalty(self.penalty)
+        table, what = str | os.PathLike | Mapping, "the path of a table, or its rows"
+        for name, kind, wanted in (
+            ("unnamed_equal", bool, "true or false"),
+            ("edge_label", str, "the name of an annotation"),
+            *((name, table, what) for name in ("pairs", "groups", "edge_pairs")),
+        ):
+            if not isinstance(getattr(self, name), kind | None):  # type: ignore[operator]
+                raise OptionError(f"{name} must be {wanted}")
+
+    @classmethod
+    def from_file(cls, path: FilePath) -> "Weights":
+        """Read a TOML file whose keys are this class's arguments. Its paths are relative to it."""
+        file, text = file_name(path), read_text(path)
+        try:
+            given = tomllib.loads(text)
+        except tomllib.TOMLDecodeError as error:
+            hint = "; write decimals with a point" if re.search(r"=\s*-?\d+,\d", text) else ""
+            raise ReadError(f"{file}: not valid TOML: {error}{hint}") from None
+        if (version := given.pop("format", FORMAT)) != FORMAT:
+            raise ReadError(f"{file}: has format {version!r}; this release reads format {FORMAT}")
+        known, values = [field.name for field in fields(cls)], {}
+        for key, value in given.items():
+            try:
+                if key not in known:
+                    hint = suggestion(key, known) or f"; the keys are {', '.join(known)}"
+                    raise OptionError(f"unknown key {quoted(key)}{hint}")
+                values[key] = _from_toml(key, value, Path(path).parent)
+                cls(**{key: values[key]})
+            except OptionError as error:
+                found = re.search(rf"^[\[ \t\"']*{re.escape(key)}\b", text, re.MULTILINE)
+                line = 1 + text.count("\n", 0, found.start() if found else 0)
+                raise ReadError(f"{file}, line {line}: {error}") from None
+        return cls(**values)
+
+    def by_kind(self) -> list[float]:
+        """leaf_same, leaf_different, internal_same, and so on, with the preset's where unset."""
+        given = (getattr(self, name) for name in _SLOTS)
+        defaults = PRESETS[self.preset]
+        return [float(x if x is not None else y) for x, y in zip(given, defaults, strict=True)]
+
+    def describe(self) -> str:
+        parts = {
+            "adjusted": self.by_kind() != list(PRESETS[self.preset]),
+            "pair table": self.pairs is not None,
+            "groups": self.groups is not None,
+            "edge table": self.edge_pairs is not None,
+        }
+        return " + ".join([self.preset, *(part for part, used in parts.items() if used)])
+
+
+def _from_toml(key: str, value: Any, folder: Path) -> Any:
+    if key in (*_SLOTS, "penalty", "group_weight"):
+        if isinstance(value, bool):
+            raise OptionError(f"{key} must be a number, not {str(value).lower()}")
+        return float(value) if value in ("inf", "-inf") else value
+    if key in ("pairs", "groups", "edge_pairs") and isinstance(value, str):
+        return folder / value
+    if key == "groups" and isinstance(value, dict):
+        if not all(isinstance(group, str) for group in value.values()):
+            raise OptionError('groups must give each taxon a group, as in Pan_paniscus = "Pan"')
+    elif key in ("pairs", "edge_pairs"):
+        table: dict[tuple[str, str], float] = {}
+        for row in value if isinstance(value, list) else [value]:
+            match row:
+                case [str(one), str(two), *rest] if len(rest) < 2:
+                    weight = checked_weight((*rest, 1)[0], f"the weight of {row[:2]}")
+                    if table.setdefault((one, two), weight) != weight:
+                        raise OptionError(f"{key} gives {row[:2]} two weights")
+                case _:
+                    raise OptionError(f'a row of {key} must be like ["A", "B", 1.0], not {row!r}')
+        return table
+    return value
