@@ -1,0 +1,111 @@
+"""The heat map of a matrix, and the plot of a penalty sweep."""
+
+from collections.abc import Sequence
+
+import matplotlib
+import numpy as np
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from ..analysis.matrix import Matrix
+from ..analysis.sweep import SweepPoint
+from ..embedding import Embedding
+from ..tree import Floats, Ints
+from . import style
+from .figures import LITERAL, new_figure, text_width
+from .tables import number
+from .text import printable, settings_line
+
+_MOST_LABELS, _MOST_CLUSTERED, _MOST_PIXELS = 80, 20_000, 2000
+
+
+def _clustered(distance: Floats, is_symmetric: bool) -> tuple[Ints, Floats | None]:
+    """An order of the rows by average linkage, and the linkage. A missing distance counts as 1."""
+    from scipy.cluster import hierarchy
+    from scipy.spatial.distance import pdist, squareform
+
+    known = np.nan_to_num(distance, nan=1)
+    if not 2 < len(known) <= _MOST_CLUSTERED or known.shape[1] == 1:
+        return np.argsort(known.mean(axis=1), kind="stable"), None
+    condensed = squareform(known, checks=False) if is_symmetric else pdist(known)
+    linkage = hierarchy.linkage(condensed, "average", optimal_ordering=len(known) <= 500)
+    return hierarchy.leaves_list(linkage), linkage
+
+
+def heat_map(matrix: Matrix) -> Figure:
+    distance, is_square = matrix.distance, matrix.columns is matrix.names
+    rows, linkage = _clustered((distance + distance.T) / 2 if is_square else distance, is_square)
+    columns = rows if is_square else _clustered(distance.T, False)[0]
+    labels = [
+        [printable(names[i], 40) for i in order] if len(order) <= _MOST_LABELS else []
+        for names, order in ((matrix.names, rows), (matrix.columns, columns))
+    ]
+    beside, below = (max((text_width(x, 7) for x in own), default=0.2) + 0.25 for own in labels)
+    height, width = (
+        max(0.125 * len(own), min(0.5 * len(own), 3.0)) if own else 6.0 for own in labels
+    )
+    left, bottom = 0.15 + 0.9 * (linkage is not None), below + 0.45
+    total = np.array([max(left + width + beside + 0.95, 5.5), bottom + max(height, 1.5) + 0.15] * 2)
+    figure = new_figure(*total[:2])
+
+    axes = figure.add_axes(tuple([left, bottom, width, height] / total))
+    sample = [order[:: 1 + len(order) // _MOST_PIXELS] for order in (rows, columns)]
+    colours = matplotlib.colormaps["viridis"].with_extremes(bad="#DDDDDD")
+    extent = (-0.5, len(columns) - 0.5, len(rows) - 0.5, -0.5)
+    image = axes.imshow(
+        matrix.similarity[np.ix_(*sample)], colours, aspect="auto", interpolation="none", extent=extent
+    )
+    axes.yaxis.tick_right()
+    axes.yaxis.set_label_position("right")
+    axes.tick_params(length=0)
+    for axis, own, order, turn in zip((axes.yaxis, axes.xaxis), labels, (rows, columns), (0, 90), strict=True):
+        axis.set_ticks(range(len(own)), own, fontsize=7, rotation=turn, **LITERAL)
+        axis.set_label_text("" if own else f"{len(order):,} trees", fontsize=8)
+    bar = figure.add_axes(tuple([left + width + beside, bottom, 0.14, min(max(height, 1.5), 2.5)] / total))
+    figure.colorbar(image, bar).set_label("similarity", fontsize=8)
+    bar.tick_params(labelsize=7)
+    if linkage is not None:
+        tree = figure.add_axes(tuple([0.12, bottom, 0.9, height] / total))
+        tree.plot(*_dendrogram(linkage, rows), color=style.INK, linewidth=0.5)
+        tree.set(xlim=(1.02 * linkage[-1, 2] or 1, 0), ylim=extent[2:])
+        tree.set_axis_off()
+    about = settings_line(matrix.mode, matrix.weighting, matrix.penalty)
+    grey = "; grey: no taxon to match" if np.isnan(distance).any() else ""
+    text = f"Similarity: the weight over the most that the shared taxa allow{grey}.\n{about.capitalize()}."
+    figure.text(0.12 / total[0], 0.1 / total[1], text, fontsize=7.5, linespacing=1.4, **LITERAL)
+    return figure
+
+
+def _dendrogram(linkage: Floats, order: Ints) -> tuple[list[float], list[float]]:
+    """One line with gaps. SciPy's own drawing recurses."""
+    place, height = np.argsort(order).tolist(), [0.0] * len(order)
+    xs, ys = [], []
+    for one, two, joined, _ in linkage.tolist():
+        i, j = int(one), int(two)
+        xs += [height[i], joined, joined, height[j], np.nan]
+        ys += [place[i], place[i], place[j], place[j], np.nan]
+        place.append((place[i] + place[j]) / 2)
+        height.append(joined)
+    return xs, ys
+
+
+def sweep_figure(embedding: Embedding, points: Sequence[SweepPoint]) -> Figure:
+    """The penalties are evenly spaced, so that inf has a place."""
+    figure = new_figure(max(4.8, 0.4 * len(points)), 5.2, layout="constrained")
+    panels = figure.subplots(3, 1, sharex=True)
+    series = (
+        ("weight", "Weight", style.INK),
+        ("matched_taxa", "Matched taxa", style.MATCHED),
+        ("skipped_nodes", "Skipped nodes", style.SKIPPED),
+    )
+    for axes, (name, title, colour) in zip(panels, series, strict=True):
+        axes.plot([getattr(point, name) for point in points], "o-", color=colour, markersize=4)
+        axes.set_ylabel(title, fontsize=9)
+        axes.yaxis.set_major_locator(MaxNLocator(5, integer=name != "weight"))
+        axes.spines[["top", "right"]].set_visible(False)
+        axes.tick_params(labelsize=8)
+    panels[-1].set_xticks(range(len(points)), [number(x.penalty).replace("inf", "∞") for x in points])
+    panels[-1].set_xlabel("Penalty for each skipped node", fontsize=9)
+    weighting = embedding.setup.options.describe_weights()
+    panels[0].set_title(f"{embedding.mode.capitalize()}, {weighting} weights", fontsize=9, loc="left")
+    return figure

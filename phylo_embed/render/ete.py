@@ -1,0 +1,151 @@
+"""Annotated trees through ete3: the style, the layout function, files and the window."""
+
+import os
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ..adapters.objects import import_ete3, to_ete3
+from ..embedding import Embedding, Status
+from ..solver.problem import Mode
+from ..tree import Ints, Tree, subtree_sums
+from . import qt, style
+from .annotated import annotated
+from .scene import outermost
+from .tables import number
+from .text import both_labels, caption, headline, printable
+
+_MOST_ROWS, _ROWS_WHEN_FOLDED = 250, 120
+_STATUS = {status.word: status for status in Status}
+
+
+def _fold_size(tree: Tree, leaves: Ints) -> int:
+    """The least size of clade that has to be folded to keep the picture readable; 1 for none."""
+    size = 1
+    while leaves[0] > _MOST_ROWS and size < leaves[0] / 4:
+        if outermost(tree.size, leaves <= size)[0].sum() <= _ROWS_WHEN_FOLDED:
+            break
+        size = max(size + 1, int(size * 1.3))
+    return size
+
+
+def _text(text: str, size: int, colour: str = style.INK, left: int = 0) -> Any:
+    face = import_ete3().TextFace(text, ftype=style.FONT, fsize=size, fgcolor=colour)
+    face.margin_left, face.margin_right = left, 3
+    return face
+
+
+def _layout(embedding: Embedding, is_common: bool, fold: int) -> Callable[[Any], None]:
+    ete3, heaviest = import_ete3(), float(embedding.node_weights.max(initial=0))
+    leaves: dict[Any, int] = {}
+
+    def layout(node: Any) -> None:
+        """Style one node by the features that `Result.to_ete3` gives it."""
+
+        def add(face: Any, column: int, position: str = "branch-right") -> None:
+            ete3.faces.add_face_to_node(face, node, column, position=position)
+
+        if fold > 1 and node not in leaves:
+            for each in node.get_tree_root().traverse("postorder"):
+                leaves[each] = sum(leaves[child] for child in each.children) or 1
+        status = _STATUS.get(getattr(node, "status", ""), Status.OUTSIDE)
+        weight, look = getattr(node, "weight", 0.0), node.img_style
+        is_bold = is_common or getattr(node, "embedded", False)
+        forks_bold = is_common or any(getattr(child, "embedded", False) for child in node.children)
+        for line, bold in (("hz", is_bold), ("vt", forks_bold)):
+            look[f"{line}_line_color"] = style.MATCHED if bold else style.BRANCH
+            look[f"{line}_line_width"] = 2 if bold else 1
+        look["fgcolor"], look["size"] = style.MATCHED, round(9 * style.dot_scale(weight, heaviest))
+
+        if is_common:
+            label = both_labels(getattr(node, "label_a", None), getattr(node, "label_b", None), 60)
+            skipped = getattr(node, "skipped_a", 0), getattr(node, "skipped_b", 0)
+            if any(skipped):
+                text = f"{style.MARK[Status.SKIPPED]} {skipped[0]} / {skipped[1]}"
+                add(_text(text, 7, style.SKIPPED_TEXT, 4), 0, "branch-bottom")
+        elif status == Status.MATCHED:
+            label = both_labels(node.name, node.partner_label, 60)
+        else:
+            label = printable(node.name, 60)
+            if status in style.MARK:
+                add(_text(style.MARK[status], 8, style.COLOUR[status]), 0)
+        colour = style.INK if status == Status.MATCHED else style.COLOUR[status]
+
+        if node.children and leaves.get(node, fold + 1) <= fold:
+            look["draw_descendants"] = False
+            add(_text(_folded_label(node, is_common), 9, left=3), 1)
+        elif node.children:
+            if text := " ".join(filter(None, (label, f"({number(weight)})" if weight else ""))):
+                add(_text(text, 7, style.INK if status < Status.OUTSIDE else style.ABSENT, 4), 0, "branch-top")
+        else:
+            add(_text(label or " ", 9, colour, 3), 1)
+            if status == Status.MATCHED:
+                add(_text(f"({number(weight)})", 7, style.ABSENT), 2)
+            if getattr(node, "certainty", None) == "some":
+                add(_text(style.TIE_MARK, 8, style.TIED), 3)
+
+    return layout
+
+
+def _folded_label(node: Any, is_common: bool) -> str:
+    leaves = node.get_leaves()
+    text = f"◀ {printable(leaves[0].name, 40)} + {len(leaves) - 1:,} more"
+    matched = sum(getattr(leaf, "status", "") == Status.MATCHED.word for leaf in leaves)
+    tied = sum(getattr(leaf, "certainty", "") == "some" for leaf in leaves)
+    counts = [f"{matched:,} matched"] * (not is_common) + [f"{tied:,} {style.TIE_MARK}"] * bool(tied)
+    return f"{text} ({', '.join(counts)})" if counts else text
+
+
+def tree_style(embedding: Embedding, which: str) -> Any:
+    tree, _ = annotated(embedding, which)
+    application, ete3, is_common = qt.start(window=False), import_ete3(), which == "common"
+    ete3.treeview.drawer._QApp = application  # Or ete3 starts a second one, on the default platform.
+    fold = _fold_size(tree, subtree_sums(tree.size, tree.degree == 0))
+    look = ete3.TreeStyle()
+    look.layout_fn = _layout(embedding, is_common, fold)
+    look.show_leaf_name = look.show_scale = False
+    look.force_topology, look.scale, look.branch_vertical_margin = True, 14, 2
+    look.complete_branch_lines_when_necessary, look.extra_branch_line_type = True, 0
+    look.extra_branch_line_color = style.MATCHED if is_common else style.BRANCH
+    look.margin_left = look.margin_right = look.margin_top = look.margin_bottom = 12
+
+    a, b = (printable(os.path.basename(side.tree.source), 60) for side in embedding.sides)
+    titles = {"common": f"Common tree of A ({a}) and B ({b})", "a": f"A: {a}", "b": f"B: {b}"}
+    statuses = {Status.MATCHED}
+    if not is_common:
+        statuses |= set(map(Status, np.unique(embedding.sides["ab".index(which)].status)))
+    keys = style.legend(embedding, statuses)
+    if is_common and any(side.skipped for side in embedding.sides):
+        keys.append(style.Key("○", style.SKIPPED_TEXT, "nodes skipped on the edge, in A / in B"))
+    if fold > 1:
+        keys.append(style.Key("◀", style.INK, f"a folded clade of up to {fold:,} leaves"))
+    order = "A / in B" if is_common else "this tree / in the other"
+    lines = [headline(embedding), caption(embedding) + "."]
+    lines.append(f"Labels are as in {order} where they differ; (n) is a pair's weight.")
+    lines += ["The root is only for drawing."] * (embedding.mode == Mode.UNROOTED)
+    rows = [_text(titles[which], 11), *(_text(line, 8) for line in lines)]
+    rows += [_text(f"{key.mark}  {key.meaning}", 8, key.colour) for key in keys]
+    rows[0].margin_bottom, rows[-1].margin_bottom = 4, 12
+    for face in rows:
+        look.title.add_face(face, 0)
+    return look
+
+
+def draw(embedding: Embedding, which: str, path: Path) -> None:
+    look, tree = tree_style(embedding, which), to_ete3(*annotated(embedding, which))
+    from ete3.treeview import drawer, qt4_render
+
+    scene, look = drawer.init_scene(tree, None, look)
+    item, items, faces = qt4_render.render(tree, look)
+    scene.init_values(tree, look, items, faces)
+    item.setParentItem(scene.master_item)
+    scene.addItem(scene.master_item)
+    qt.save(scene, path)
+
+
+def show(embedding: Embedding, which: str) -> None:
+    qt.start(window=True)
+    tree = to_ete3(*annotated(embedding, which))
+    tree.show(tree_style=tree_style(embedding, which), name="phylo-embed")
