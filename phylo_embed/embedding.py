@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 from enum import IntEnum
 from functools import cached_property
+from itertools import repeat
 from typing import NamedTuple
 
 import numpy as np
@@ -196,7 +197,8 @@ class Embedding:
             own = member.tree.positions[nodes].tolist()
             positions.append([None if x < 0 else x for x in own] if -1 in own else own)
             labels.append(map(member.tree.labels.__getitem__, nodes.tolist()))
-        return tuple(map(Pair._make, zip(*positions, *labels, self.node_weights.tolist(), strict=True)))
+        rows = zip(*positions, *labels, self.node_weights.tolist(), strict=True)
+        return tuple(map(tuple.__new__, repeat(Pair), rows))  # type: ignore[arg-type]
 
     @cached_property
     def taxa(self) -> dict[str, str]:

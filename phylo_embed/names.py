@@ -5,6 +5,7 @@ import unicodedata
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from itertools import count
+from operator import truth
 
 import numpy as np
 
@@ -14,7 +15,8 @@ from .tree import Ints, Tree
 Labels = Sequence[str | None]
 
 _STRAIGHT = str.maketrans("‘’“”", "''\"\"")
-_MAY_CHANGE = re.compile(r"""[^!#-&(-~\0]""")
+_UNCHANGING = bytes(range(ord("!"), ord("~") + 1)).translate(None, b"'\"")
+_MAY_CHANGE = re.compile(f"[^{re.escape(_UNCHANGING.decode())}]")
 _MOST_NEAR_MISSES = 5000
 
 
@@ -26,31 +28,36 @@ def canonical(name: str) -> str:
     return re.sub(r"\s", "_", name)
 
 
+def _named(labels: Labels) -> tuple[Ints, Sequence[str]]:
+    """The nodes that have a label, and their labels."""
+    names = list(filter(None, labels))
+    return np.frombuffer(bytes(map(truth, labels)), bool).nonzero()[0], names
+
+
 class Names:
     """A number for each name in some trees. Equal names share one, and no name has 0."""
 
     def __init__(self, trees: Sequence[Labels], exact: bool) -> None:
         self.exact = exact
-        self._first: dict[str | None, int] = {None: 0}
-        places = count(1)
-        firsts = [
-            np.fromiter(map(self._first.setdefault, labels, places), np.int64, len(labels))
-            for labels in trees
-        ]
-        self.spellings = list(self._first)
+        seen: dict[str, int] = {}
+        places, named, firsts = count(1), [], []
+        for labels in trees:
+            is_named, names = _named(labels)
+            named.append(is_named)
+            firsts.append(np.array(list(map(seen.setdefault, names, places)), np.intp))
+        self._keys = list(seen)
+        self.spellings: Labels = [None, *self._keys]
         """By number, as first typed."""
-        self._number = np.zeros(1 + sum(map(len, trees)), np.int32)
-        is_first = np.zeros(len(self._number), bool)
-        for places_of_tree in firsts:
-            is_first[places_of_tree] = True
-        is_first[0] = True
-        self._number[is_first] = np.arange(len(self.spellings))
-        self._keys: list[str] = self.spellings[1:]  # type: ignore[assignment]
+        is_first = np.zeros(next(places), bool)
+        is_first[np.concatenate(firsts)] = True
+        number_of = np.cumsum(is_first)
+        self.numbers: list[Ints] = [np.zeros(len(labels), np.intp) for labels in trees]
+        """For each tree, each node's number."""
+        for numbers, is_named, first in zip(self.numbers, named, firsts, strict=True):
+            numbers[is_named] = number_of[first]
         self._index: dict[str, int] | None = None
         self._folded: dict[str, set[int]] = defaultdict(set)
-        self._same = np.arange(len(self.spellings), dtype=np.int32)
-        self.numbers: list[Ints] = [self._number[places_of_tree] for places_of_tree in firsts]
-        """For each tree, each node's number."""
+        self._same: Ints = np.arange(len(self.spellings))
         if not exact:
             self._join_forms()
             self._join_cases()
@@ -59,27 +66,26 @@ class Names:
         return len(self.spellings)
 
     def _join_forms(self) -> None:
-        if _MAY_CHANGE.search("\0".join(self._keys)):
+        if "".join(self._keys).encode(errors="ignore").translate(None, _UNCHANGING):
             self._keys = [canonical(k) if _MAY_CHANGE.search(k) else k for k in self._keys]
             seen: dict[str, int] = {}
-            self._join(np.array([0, *map(seen.setdefault, self._keys, count(1))], np.int32))
+            self._join(np.array([0, *map(seen.setdefault, self._keys, count(1))]))
 
     def _join_cases(self) -> None:
         """Join names that some tree lacks and that differ in case, unless a tree has two of them."""
-        present = [np.unique(numbers) for numbers in self.numbers] if len(self.numbers) > 2 else []
-        if present:
-            holders = np.bincount(np.concatenate(present), minlength=len(self))
-        else:
-            holders = sum(np.bincount(x, minlength=len(self)) > 0 for x in self.numbers)
+        holders = np.zeros(len(self), np.intp)
+        for numbers in self.numbers:
+            holders[numbers] += 1  # Once for a repeated name.
         left_over = np.flatnonzero((holders > 0) & (holders < len(self.numbers)))
         groups = defaultdict(list)
         for number in left_over[left_over > 0].tolist():
             groups[self._keys[number - 1].casefold()].append(number)
-        same = np.arange(len(self), dtype=np.int32)
-        for group in groups.values():
-            same[group[1:]] = group[0]
         if len(groups) == np.count_nonzero(left_over):
             return
+        same = np.arange(len(self))
+        for group in groups.values():
+            if group[1:]:
+                same[group[1:]] = group[0]
         for numbers in self.numbers:
             ambiguous = np.bincount(same[np.unique(numbers)], minlength=len(self))[same] > 1
             same[ambiguous] = np.flatnonzero(ambiguous)

@@ -101,7 +101,9 @@ def _folded_label(node: Any, is_common: bool) -> str:
 def tree_style(embedding: Embedding, which: str) -> Any:
     tree, _ = annotated(embedding, which)
     application, ete3, is_common = qt.start(window=False), import_ete3(), which == "common"
-    ete3.treeview.drawer._QApp = application  # Or ete3 starts a second one, on the default platform.
+    from ete3.treeview import drawer
+
+    drawer._QApp = application  # Or ete3 starts a second one, on the default platform.
     fold = _fold_size(tree, subtree_sums(tree.size, tree.degree == 0))
     look = ete3.TreeStyle()
     look.layout_fn = _layout(embedding, is_common, fold)
@@ -112,7 +114,7 @@ def tree_style(embedding: Embedding, which: str) -> Any:
     look.margin_left = look.margin_right = look.margin_top = look.margin_bottom = 12
 
     a, b = (printable(os.path.basename(side.tree.source), 60) for side in embedding.sides)
-    titles = {"common": f"Common tree of A ({a}) and B ({b})", "a": f"A: {a}", "b": f"B: {b}"}
+    title = "Common tree" if is_common else f"The embedding in tree {which.upper()}"
     statuses = {Status.MATCHED}
     if not is_common:
         statuses |= set(map(Status, np.unique(embedding.sides["ab".index(which)].status)))
@@ -122,12 +124,12 @@ def tree_style(embedding: Embedding, which: str) -> Any:
     if fold > 1:
         keys.append(style.Key("◀", style.INK, f"a folded clade of up to {fold:,} leaves"))
     order = "A / in B" if is_common else "this tree / in the other"
-    lines = [headline(embedding), caption(embedding) + "."]
+    lines = [f"A: {a}   B: {b}", headline(embedding), caption(embedding) + "."]
     lines.append(f"Labels are as in {order} where they differ; (n) is a pair's weight.")
     lines += ["The root is only for drawing."] * (embedding.mode == Mode.UNROOTED)
-    rows = [_text(titles[which], 11), *(_text(line, 8) for line in lines)]
-    rows += [_text(f"{key.mark}  {key.meaning}", 8, key.colour) for key in keys]
-    rows[0].margin_bottom, rows[-1].margin_bottom = 4, 12
+    rows = [_text(title, 11, left=12), *(_text(line, 8, left=12) for line in lines)]
+    rows += [_text(f"{key.mark}  {key.meaning}", 8, key.colour, 12) for key in keys]
+    rows[0].margin_top, rows[0].margin_bottom, rows[-1].margin_right = 10, 4, 12
     for face in rows:
         look.title.add_face(face, 0)
     return look

@@ -9,7 +9,8 @@ import numpy as np
 from ..embedding import Embedding, Side, Status
 from ..prepare import order_from
 from ..solver.problem import Mode, partner_sums, weights_of
-from ..tree import Flags, Floats, Ints, Tree, path_sums, renumbered, subtree_sums
+from ..tree import Flags, Ints, Tree, path_sums, renumbered, subtree_sums
+from .untangle import untangled
 
 _MOST_LINKS_PER_LEAF = 10
 
@@ -45,7 +46,7 @@ def new_scene(embedding: Embedding) -> Scene:
     local = [np.argsort(order) for order in nodes]
     ends = [local[i][links[i]] for i in (0, 1)]
     pairs = [local[i][side.nodes] for i, side in enumerate(embedding.sides)]
-    places = _untangled(shapes, ends, pairs)
+    places = untangled(shapes, ends, pairs)
 
     trees = []
     for side, shape, order, place, own in zip(embedding.sides, shapes, nodes, places, pairs, strict=True):
@@ -96,53 +97,6 @@ def _links(embedding: Embedding) -> tuple[Ints, Flags]:
     used = set(zip(a.nodes[are_leaves].tolist(), b.nodes[are_leaves].tolist(), strict=True))
     ordered = sorted(links | used)
     return np.array(ordered, np.int64).reshape(-1, 2).T, np.array([x in used for x in ordered], bool)
-
-
-def _untangled(shapes: tuple[Tree, ...], ends: list[Ints], pairs: list[Ints]) -> list[Ints]:
-    """Each node's place in preorder. In turn, one tree follows all the links and the other yields."""
-    best, fewest = [], np.inf
-    for first in (0, 1):
-        places = [_places(shape, shape.size.astype(float)) for shape in shapes]
-        for turn in range(first, first + 6):
-            own, other = turn % 2, 1 - turn % 2
-            if turn > first:
-                pull = _mean_below(shapes[own], ends[own], places[other][ends[other]])
-                places[own] = _places(shapes[own], pull)
-            pull = _mean_below(shapes[other], ends[other], places[own][ends[own]])
-            fixed = _mean_below(shapes[other], pairs[other], places[own][pairs[own]])
-            places[other] = _places(shapes[other], pull, fixed)
-            if (crossed := crossings(places[0][ends[0]], places[1][ends[1]])) < fewest:
-                best, fewest = list(places), crossed
-    return best
-
-
-def _mean_below(shape: Tree, nodes: Ints, values: Ints) -> Floats:
-    """For each node, the mean of the values in its subtree; infinite if there are none."""
-    total, count = (
-        subtree_sums(shape.size, np.bincount(nodes, each, len(shape))) for each in (values, None)
-    )
-    return np.where(count > 0, total / np.maximum(count, 1), np.inf)
-
-
-def _places(shape: Tree, pull: Floats, fixed: Floats | None = None) -> Ints:
-    """Sort siblings by `pull`; then, in the seats that they got, those that have a `fixed` by it."""
-    order = np.lexsort((pull, shape.parent))
-    if fixed is not None:
-        seats = np.isfinite(fixed[order])
-        held = order[seats]
-        order[seats] = held[np.lexsort((fixed[held], shape.parent[held]))]
-    before = np.cumsum(shape.size[order], dtype=np.int64) - shape.size[order]
-    eldest = np.searchsorted(shape.parent[order], shape.parent[order])
-    offset = np.zeros(len(shape))
-    offset[order] = 1 + before - before[eldest]
-    return path_sums(shape.size, offset).astype(np.int64) - 1
-
-
-def crossings(left: Ints, right: Ints) -> int:
-    """How many pairs of links cross; for many links, among an even sample of them."""
-    step = 1 + len(left) // 1000
-    left, right = left[::step], right[::step]
-    return int(((left[:, None] < left) & (right[:, None] > right)).sum())
 
 
 def agreeing(scene: Scene) -> tuple[Flags, Flags]:

@@ -85,10 +85,9 @@ def _notes(
         ]
     keys.append(Key("━", style.MATCHED, "the embedding"))
     if any(each.folded.any() for each in rows):
-        keys.append(Key("◀", style.MATCHED, "a folded clade that agrees"))
+        mixed = "" if labelled else ", grey if mixed; the bar gives its taxa's shares"
+        keys.append(Key("◀", style.BRANCH, f"a folded clade{mixed}"))
     text = f"{headline(embedding)} {caption(embedding)}."
-    if not labelled:
-        keys.append(Key("◀", style.BRANCH, "a mixed one, with a bar of its taxa's shares"))
     if embedding.mode == Mode.UNROOTED:
         text += " The roots are only for drawing."
     if embedding.null:

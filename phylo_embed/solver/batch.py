@@ -65,7 +65,7 @@ def solve_each(
     order = np.arange(total - 1, -1, -1, dtype=np.int32)
     _solve_each(
         *(table, forest, columns, edge_rows, order, mode == Mode.ROOT_TO_ROOT),
-        *(Span(0, columns.unrooted), scratch, top, trail, 1, True, patience, weight),
+        *(Span(0, columns.unrooted), scratch, top, trail, patience, weight),
     )
     return trail.partner
 
@@ -82,8 +82,6 @@ def _solve_each(
     scratch: Scratch,
     top: Floats,
     trail: Trail,
-    fixed_rows: int,
-    keep: bool,
     patience: int | None,
     weight: Floats,
 ) -> None:
@@ -92,9 +90,9 @@ def _solve_each(
         root, end = forest.start[i], forest.start[i + 1]
         nodes = order[len(order) - end : len(order) - root]
         top[0], top[1] = 0, -1
-        fill(table, a, columns, edges, nodes, fixed_rows, keep, span, scratch, top, 0.0, patience)
+        fill(table, a, columns, edges, nodes, 1, True, span, scratch, top, 0.0, patience)
         if root_to_root:
-            top[0] = weight_of(columns.nodes.lookup, root, 0 * root)
+            top[0] = weight_of(columns.nodes.lookup, root, 0)
             top[1], top[2], top[3] = root if top[0] > -np.inf else -1, 0, NOWHERE
         if top[1] >= 0:
             u = int(top[1])
@@ -122,9 +120,9 @@ def count(
     """
     for i in range(len(counts.weight)):
         root, end = forest.start[i], forest.start[i + 1]
-        counts.ceiling[i] = _ceiling(nodes, root, end, 0 * root, gains)
+        counts.ceiling[i] = _ceiling(nodes, root, end, 0, gains)
         if edges is not None:
-            counts.ceiling[i] += _ceiling(edges, root, end, 0 * root + 1, gains)
+            counts.ceiling[i] += _ceiling(edges, root, end, 1, gains)
         counts.shared[i] = 0
         for u in range(root, end):
             taxon = forest.taxon[u]

@@ -9,13 +9,10 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
-import numpy as np
 from numba.core import event
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-ZERO = cast(int, np.int64(0))
-"""Start a counter here if it goes to a helper: Numba compiles the helper again for a literal 0."""
 
 
 @cache
@@ -36,7 +33,14 @@ def _compiled(function: Function, **options: Any) -> Function:
     dispatcher = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options)(
         function
     )
-    if not options.get("no_cpython_wrapper") and not numba.config.DISABLE_JIT:
+    if numba.config.DISABLE_JIT:
+        return function
+    # Or Numba compiles a helper once for a counter's first value, a literal, and again for the rest.
+    typed_call = dispatcher.get_call_template
+    dispatcher.get_call_template = lambda types, named: typed_call(
+        tuple(map(numba.types.unliteral, types)), named
+    )
+    if not options.get("no_cpython_wrapper"):
         folder, users_folder = cache_folder(), numba.config.CACHE_DIR
         numba.config.CACHE_DIR = folder
         try:

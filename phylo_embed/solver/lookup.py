@@ -55,6 +55,14 @@ def indexed(scores: Scores) -> Lookup:
 
 
 @inlined
+def is_listed(lookup: Lookup, u: int) -> bool:
+    listed = False
+    for layer in range(lookup.key_a.shape[0]):
+        listed |= lookup.key_a[layer, u] >= 0
+    return listed
+
+
+@inlined
 def weight_of(lookup: Lookup, u: int, v: int) -> float:
     for layer in range(lookup.key_a.shape[0] - 1, -1, -1):
         key = lookup.key_a[layer, u]

@@ -18,7 +18,7 @@ import numpy as np
 from numba.extending import overload
 
 from ..tree import Floats, Ints, renumbered
-from .jit import ZERO, helper, inlined, kernel
+from .jit import helper, inlined, kernel
 from .matching.augmenting import match
 from .matching.graph import Graph, add_edge
 from .problem import Solution, Topology
@@ -133,7 +133,7 @@ def trace(
             else:
                 j += 1
 
-        edges, rank, child = ZERO, ZERO, u + 1
+        edges, rank, child = 0, 0, u + 1
         while child < end:
             j = 0
             while j < count:
@@ -145,7 +145,7 @@ def trace(
             rank, child = rank + 1, child + a.size[child]
         for rank in range(a.degree[u]):
             graph.mate[rank] = -1
-        trail.value[u] = match(graph, ZERO, edges, patience)
+        trail.value[u] = match(graph, 0, edges, patience)
         if entry != BRIDGE:
             trail.partner[u] = y
         child = u + 1

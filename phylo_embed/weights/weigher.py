@@ -72,10 +72,13 @@ def _name_layer(
     x, y = (side[:, None] for side in np.nonzero(listed))
     key_of = np.arange(2 * count, dtype=np.int32).reshape(2, count)
     key_of[~listed.any(axis=1)] = -1
-    key_of[:, : numbers[0] if len(numbers) else count] = -1
-    keys = [key_of[kind, own] for own, kind in zip(names.numbers, kinds, strict=True)]
+    key_of[:, : int(not unnamed_equal)] = -1
+    keys = [
+        key_of.take(own + count * kind.astype(np.intp))
+        for own, kind in zip(names.numbers, kinds, strict=True)
+    ]
     weight = np.repeat(same[x, y].ravel(), len(numbers))
-    return _Layer(2 * count, (x * count + numbers).ravel(), (y * count + numbers).ravel(), weight, keys)
+    return _Layer(count * (1 + int(listed[1].any())), (x * count + numbers).ravel(), (y * count + numbers).ravel(), weight, keys)
 
 
 def _group_layer(weights: Weights, names: Names, kinds: list[Ints]) -> _Layer:

@@ -86,7 +86,13 @@ function drawNode(layer, tree, node, x, y) {
     element(layer, "circle", {cx: x, cy: y, r: 3.5, fill: "white"});
     element(layer, "text", {x, y: y + 3.5, fill: colour, "text-anchor": "middle"}, mark);
   }
-  if (tree.size[node] > 1) return;
+  if (tree.size[node] > 1) {
+    const name = tree.label[node], room = node && Math.abs(x - screenX(tree, tree.parent[node])) - 8;
+    if (name && 0.82 * ruler.measureText(name).width < room) {
+      element(layer, "text", {x: x - 5 * tree.sign, y: y - 3, "font-size": 9, "text-anchor": tree.sign > 0 ? "end" : "start"}, name);
+    }
+    return;
+  }
   const at = offset => ({x: tree.tip + offset * tree.sign, y: y + 4, "text-anchor": tree.sign > 0 ? "start" : "end"});
   if (tree.certainty?.[node] === "some") element(layer, "text", {...at(8), fill: data.colours.tied}, "◆");
   const offset = tree.certainty ? 22 : 9, fill = status === MATCHED ? data.colours.ink : colour;

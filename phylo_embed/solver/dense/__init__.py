@@ -54,7 +54,8 @@ def solve_dense(
 
 class _Run:
     def __init__(self, problem: Problem, threads: int, patience: int | None) -> None:
-        self.a, self.patience = a, _ = problem.a, patience
+        a = self.a = problem.a
+        self.patience = patience
         n, self.unrooted = len(a.size), problem.mode == Mode.UNROOTED
         self.whole = n * len(problem.b.size) <= WHOLE_TABLE
         alike = None if self.whole else find_alike(problem)
@@ -151,18 +152,20 @@ class _Run:
         return best
 
     def backward(self, top: Floats) -> Trail:
+        """Fill again each piece that the embedding enters, and trace it."""
         b, scratch = self.columns.b, self.scratches[0]
         trail = new_trail(len(self.a.size), int(b.degree.max()), top)
+        start = self.pieces.piece[int(top[1])]
         for piece, u in enumerate(self.pieces.tops.tolist()):
-            if top[1] >= 0 and self.pieces.piece[int(top[1])] == piece:
+            nodes = self.pieces.nodes(piece)
+            if piece == start:
                 u = int(top[1])
+                nodes = nodes[(nodes >= u) & (nodes < u + self.a.size[u])]
             if (head := int(trail.head[u])) < 0:
                 continue
-            nodes = self.pieces.nodes(piece)
-            nodes = nodes[(nodes >= u) & (nodes < u + self.a.size[u])]
             if not self.whole:
                 both_ways = self.unrooted and bool(trail.entry[u] != b.parent[head])
-                inner = nodes[nodes != self.pieces.tops[piece]]
+                inner = nodes[:-1] if u == self.pieces.tops[piece] else nodes
                 self._fill(inner, True, Span(0 if both_ways else head, both_ways), scratch)
             trace(
                 *(self.table, self.a, b, self.columns.penalty, self.unrooted),

@@ -32,6 +32,7 @@ class Columns(NamedTuple):
     unrooted: bool
     heaviest: float
     """No pair of nodes weighs more, and it is at least 0."""
+    heaviest_edge: float
 
 
 class Alike(NamedTuple):
@@ -53,8 +54,11 @@ def new_columns(
 ) -> tuple[Columns, RowWeights | None]:
     """The columns, and the edges' weights."""
     layout, node_slots, edge_slots = lay_out(b, penalty, unrooted)
-    heaviest = float(max(nodes.base.max(), nodes.entry_weight.max(initial=0)))
-    columns = Columns(b, layout, _rows(nodes, node_slots, alike), penalty, unrooted, heaviest)
+    heaviest = (
+        float(max(own.base.max(), own.entry_weight.max(initial=0))) if own else 0.0
+        for own in (nodes, edges)
+    )
+    columns = Columns(b, layout, _rows(nodes, node_slots, alike), penalty, unrooted, *heaviest)
     return columns, edges and _rows(edges, edge_slots, alike)
 
 

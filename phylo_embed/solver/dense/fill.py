@@ -6,7 +6,7 @@ import numpy as np
 
 from ...tree import Floats, Ints
 from ..jit import expanded, helper, inlined, kernel, larger
-from ..lookup import paint
+from ..lookup import is_listed, paint
 from ..matching.block import match_block
 from ..matching.graph import Graph
 from ..problem import Topology
@@ -21,7 +21,7 @@ class DenseTable(NamedTuple):
     place: Ints
     """Each node's row of the pool."""
     peak: Floats
-    """Each node's largest entry, unrooted."""
+    """For each node, a number that no entry of `best` exceeds."""
     joined: int
     """Where `joined` begins in a row."""
     down: Ints
@@ -81,7 +81,7 @@ def fill(
         bound, child = columns.heaviest, u + 1
         for rank in range(degree):
             children[rank] = place[child]
-            bound += table.peak[child]
+            bound += table.peak[child] + columns.heaviest_edge
             child += a.size[child]
         if place[u] >= fixed_rows:
             place[u] = scratch.free[taken]
@@ -91,26 +91,25 @@ def fill(
         first, second = _match_gates(table, layout, span, children, spare)
         _match_hubs(table, columns, span, children, scratch, patience)
         weights = _weights(columns.nodes, u, spare[1])
-        _settle(row, row, first, second, weights, spare[0], layout, span, columns.penalty)
+        _settle(row, 0, first, second, weights, spare[0], layout, span, columns.penalty)
         if edges is not None:
             own, both = _weights(edges, u, spare[2]), spare[2]
             for slot in range(layout.width):
                 both[slot] = own[slot] + weights[slot]
-            joined = row[table.joined :]
-            _settle(joined, row, first, second, both, spare[0], layout, span, columns.penalty)
+            _settle(row, 1, first, second, both, spare[0], layout, span, columns.penalty)
 
-        if floor < np.inf:
-            if columns.unrooted:
-                table.peak[u] = _largest(row)
-                if bound > top[0] and bound >= floor:
-                    _offer_unrooted(table, columns, u, weights, children, scratch, top)
-            else:
-                peak = _largest(row[: layout.width])
-                if peak > top[0] and peak >= floor:
-                    v = len(layout.down) - 1
-                    while row[layout.down[v]] < peak:
-                        v -= 1
-                    offer(top, peak, u, v, NOWHERE)
+        is_promising = bound > top[0] and bound >= floor
+        if columns.unrooted and floor < np.inf:
+            bound = _largest(row[: layout.width])
+            if is_promising:
+                _offer_unrooted(table, columns, u, weights, children, scratch, top)
+        elif is_promising:
+            bound, v = _largest(row[: layout.width]), len(layout.down) - 1
+            if bound > top[0] and bound >= floor:
+                while row[layout.down[v]] < bound:
+                    v -= 1
+                offer(top, bound, u, v, NOWHERE)
+        table.peak[u] = bound
         if not keep:
             for borrowed in children:
                 if borrowed >= fixed_rows:
@@ -130,10 +129,7 @@ def _largest(row: Floats) -> float:
 @expanded
 def _weights(rows: RowWeights, u: int, spare: Floats) -> Floats:
     template, lookup = rows.templates[rows.template[u]], rows.lookup
-    listed = False
-    for layer in range(lookup.key_a.shape[0]):
-        listed |= lookup.key_a[layer, u] >= 0
-    if not listed or rows.template[u] >= len(lookup.base):
+    if rows.template[u] >= len(lookup.base) or not is_listed(lookup, u):
         return template
     for slot in range(len(template)):
         spare[slot] = template[slot]
@@ -210,8 +206,8 @@ def _match_hubs(
 
 @inlined
 def _settle(
-    out: Floats,
     best: Floats,
+    plane: int,
     first: Floats,
     second: Floats,
     weights: Floats,
@@ -220,7 +216,8 @@ def _settle(
     span: Span,
     penalty: float,
 ) -> None:
-    """out = max(0, skipped, weights + matching), where skipping in B reads `best`."""
+    """Set a row's `best` (plane 0) or `joined` (1) to max(0, skipped, weights + matching)."""
+    out = best[plane * layout.width :]
     gates, target, step = layout.gates, layout.target, layout.step
     low, high = _gate_range(layout, span)
     for part in range(1 if span.both_ways else 3):
@@ -233,11 +230,19 @@ def _settle(
         for i in range(len(into)):
             into[i] = larger(larger(larger(x[i], y[i]) - penalty, own[i]), 0.0)
     left, right, above = best, best[gates:], best[2 * gates + 1 :]
+    # A gate often feeds the next. Its value goes there in a register, and is stored one step late
+    # so that the next gate's loads need not wait for it. What they load instead is no larger.
+    last, relay = np.uint64(layout.down[span.node]), layout.relay[plane]
+    value, held = 0.0, out[last]
     for gate in range(high - 1, low - 1, -1):
         g = np.uint64(gate)
-        slot = target[g]
+        slot = np.uint64(target[g])
         own_value = larger(out[slot], weights[slot] + matched[g])
-        out[slot] = larger(larger(left[g], right[g]) - step[g], own_value)
+        own_value = larger(larger(left[g], right[g]) - step[g], own_value)
+        out[last] = held
+        value = held = larger(value - relay[g], own_value)
+        last = slot
+    out[last] = held
     for gate in range(gates if span.both_ways else 0):
         for block in range(1, 3):
             g = np.uint64(block * gates + gate)

@@ -32,6 +32,8 @@ class Layout(NamedTuple):
     """The slot that each gate writes."""
     step: Floats
     """What a gate charges for passing through: the penalty, or 0 inside a chain."""
+    relay: Floats
+    """[0, g]: step[g] if gate g + 1 feeds gate g, and otherwise infinite, as is all of [1]."""
     down: Ints
     up: Ints
     hubs: Ints
@@ -81,6 +83,9 @@ def lay_out(b: Topology, penalty: float, unrooted: bool) -> tuple[Layout, Slots,
     is_state = np.zeros(2 * gates + 1, bool)
     is_state[down] = True
     charged = is_state[target]
+    relay = np.full((2, gates), np.inf)
+    fed = np.flatnonzero(target[1:] % max(gates, 1) == np.arange(gates - 1))
+    relay[0, fed] = np.where(charged[fed], penalty, 0.0)
 
     up, width = down, 2 * gates + 1
     state_slot, head, edge = down, nodes, nodes
@@ -106,6 +111,7 @@ def lay_out(b: Topology, penalty: float, unrooted: bool) -> tuple[Layout, Slots,
         gate_start=gate_start,
         target=target.astype(np.uint32),
         step=np.where(charged, penalty, 0.0),
+        relay=relay,
         down=down,
         up=up,
         hubs=np.flatnonzero(is_hub),

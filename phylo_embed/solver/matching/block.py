@@ -1,7 +1,7 @@
 """Match some rows of a table with some of its columns. Small blocks have closed forms."""
 
 from ...tree import Floats, Ints
-from ..jit import ZERO, helper, inlined, larger
+from ..jit import helper, inlined, larger
 from .augmenting import leave_out, match
 from .graph import Graph, add_edge
 
@@ -64,11 +64,11 @@ def _three_columns(table: Floats, rows: Ints, columns: Ints, without: Floats) ->
 def _any_block(
     table: Floats, rows: Ints, columns: Ints, graph: Graph, each: bool, patience: int | None
 ) -> float:
-    edges = start = ZERO
+    edges = 0
     for i in range(len(rows)):
         for j in range(len(columns)):
             edges = add_edge(graph, edges, i, len(rows) + j, table[rows[i], columns[j]])
-    total = match(graph, start, edges, patience)
+    total = match(graph, 0, edges, patience)
     if each:
         leave_out(graph, edges, total, len(rows), len(columns))
     return total

@@ -23,5 +23,6 @@ def ancestor_table(parent: Ints) -> Ints:
 def common_ancestor(table: Ints, x: int, y: int) -> int:
     """For x < y in preorder, it is the least parent of the nodes after x up to y."""
     k = 63 - leading_zeros(np.int64(y - x))
-    one, two = table[k, x + 1], table[k, y + 1 - (1 << k)]
+    level = table[np.uint64(k)]
+    one, two = level[np.uint64(x + 1)], level[np.uint64(y + 1 - (1 << k))]
     return one if one < two else two

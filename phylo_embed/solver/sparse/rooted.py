@@ -10,14 +10,16 @@ from typing import NamedTuple
 import numpy as np
 
 from ...tree import Floats, Ints
-from ..jit import ZERO, helper, kernel, larger
-from ..lookup import Lookup, weight_of
+from ..jit import helper, kernel, larger
+from ..lookup import Lookup, is_listed, weight_of
 from ..matching.augmenting import match
 from ..matching.graph import Graph, add_edge
 from ..problem import Topology
 from ..traceback import NOWHERE, Cell, offer, reads
 from .ancestors import common_ancestor
 from .rows import Index, Sources, column_of, first_at_or_after, gather, inherited, rank_of
+
+_ONE = np.uint64(1)
 
 
 class RootedTable(NamedTuple):
@@ -78,14 +80,13 @@ def fill_rooted(
         count = inherited(a, index, u)
         if count > room or cell + len(b.size) > len(index.column):
             return u
-        keys = gather(a, nodes, index, sources, u)
-        degree = a.degree[u]
-        wide = degree > 2
-        listed = False
-        for layer in range(nodes.key_a.shape[0]):
-            listed |= nodes.key_a[layer, u] >= 0
-        defaults = nodes.base[nodes.kind_a[u]]
-        i, height, edge_count = 0, 0, ZERO
+        degree, listed, defaults = a.degree[u], is_listed(nodes, u), nodes.base[nodes.kind_a[u]]
+        if edges is None:
+            if induced and degree == 2:
+                index.start[u] = _join_two(index, values, u, a.size[u + 1], ancestors, pending, top)
+                continue
+        keys, wide = gather(a, nodes, index, sources, u), degree > 2
+        i, height, edge_count = 0, 0, 0
         upcoming = column_of(keys[0]) if len(keys) else -1
         while upcoming >= 0 or height:
             v, first_edge = upcoming, edge_count
@@ -145,6 +146,57 @@ def fill_rooted(
                     sums[at, 1], sums[at, 2] = larger(sums[at, 1], one), larger(sums[at, 2], two)
         index.start[u] = cell
     return -1
+
+
+@helper
+def _join_two(
+    index: Index, table: Floats, u: int, gap: int, ancestors: Ints, pending: Pending, top: Floats
+) -> int:
+    """`fill_rooted` for the commonest row, an induced one with two children. Returns its end.
+
+    Here a cell is the better of the matching at its column and the children's own cells there, and
+    the merge needs no sorting. Indices are unsigned, which spares a test for negative ones.
+    """
+    column, values, stack, sums = index.column, table[:, 0], pending.node, pending.sums
+    i, i_end = np.uint64(index.start[u + 2]), np.uint64(index.start[u + 1])
+    j, j_end = np.uint64(index.start[u + 2 + gap]), np.uint64(index.start[u + 1 + gap])
+    cell, height = i_end, np.uint64(0)
+    x = np.int64(column[i]) if i < i_end else -1
+    y = np.int64(column[j]) if j < j_end else -1
+    # The top of the stack is kept in these, and the stack holds the rest.
+    waiting, waiting_one, waiting_two, waiting_both = -1, 0.0, 0.0, 0.0
+    upcoming, best = x if x > y else y, 0.0
+    while upcoming >= 0 or waiting >= 0:
+        v, one, two, best = upcoming, 0.0, 0.0, 0.0
+        if waiting >= upcoming:
+            v, one, two, best = waiting, waiting_one, waiting_two, waiting_both
+            height -= _ONE
+            waiting, waiting_one = stack[height], sums[height, 1]
+            waiting_two, waiting_both = sums[height, 2], sums[height, 3]
+        one, two = (values[i] if x == v else one), (values[j] if y == v else two)
+        i, j = i + np.uint64(x == v), j + np.uint64(y == v)
+        # These may read the cell after a child's row, which is within the table.
+        x = np.int64(column[i]) | -np.int64(i >= i_end)
+        y = np.int64(column[j]) | -np.int64(j >= j_end)
+        upcoming, best = x if x > y else y, larger(best, larger(one, two))
+        column[cell], values[cell] = v, best
+        cell += _ONE
+        meeting = common_ancestor(ancestors, upcoming, v) if upcoming > waiting else -1
+        if meeting > waiting:
+            stack[height], sums[height, 1] = waiting, waiting_one
+            sums[height, 2], sums[height, 3] = waiting_two, waiting_both
+            height += _ONE
+            waiting, waiting_one, waiting_two, waiting_both = meeting, one, two, best
+        else:
+            crossed = larger(waiting_one + two, waiting_two + one)
+            waiting_both = larger(larger(waiting_both, best), crossed)
+            waiting_one, waiting_two = larger(waiting_one, one), larger(waiting_two, two)
+    if best > top[0]:
+        first = i_end
+        while values[first] < best:
+            first += _ONE
+        offer(top, best, u, column[first], NOWHERE)
+    return np.int64(cell)  # type: ignore[return-value]
 
 
 @helper

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...tree import Ints
-from ..jit import ZERO, expanded, helper, inlined
+from ..jit import expanded, helper, inlined
 from ..lookup import Lookup
 from ..problem import Topology
 
@@ -64,7 +64,7 @@ def inherited(a: Topology, index: Index, u: int) -> int:
 def gather(a: Topology, nodes: Lookup, index: Index, sources: Sources, u: int) -> Ints:
     """Row u's sources, by descending column."""
     keys, column = sources.keys[0], index.column
-    count, rank, child = ZERO, 0, u + 1
+    count, rank, child = 0, 0, u + 1
     while child < u + a.size[u]:
         first, end = index.start[child + 1], index.start[child]
         sources.cursor[rank] = first

@@ -1,0 +1,103 @@
+"""Timing, peak memory, phangorn, and the report that the sections fill."""
+
+import ctypes
+import gc
+import os
+import re
+import subprocess
+import tempfile
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import phylo_embed
+from phylo_embed.render.newick import newick
+from phylo_embed.tree import Tree
+
+GIB = 2**30
+ROOT = Path(__file__).parent.parent
+
+
+@dataclass
+class Report:
+    """Prints a Markdown table. `quick` shrinks every input, to check that the benchmark runs."""
+
+    quick: bool
+    plot: Path | None = None
+    missed: list[str] = field(default_factory=list)
+
+    def size(self, full: int) -> int:
+        return max(8, full // 100) if self.quick else full
+
+    def row(self, work: str, measured: str, target: str = "", met: bool | None = None) -> None:
+        verdict = "" if met is None or self.quick else "met" if met else "**missed**"
+        self.missed += [work] if "missed" in verdict else []
+        print(f"| {work} | {measured} | {target} | {verdict} |", flush=True)
+
+    def corpus(self, name: str) -> Path | None:
+        folder = os.environ.get("PHYLO_EMBED_CORPUS")
+        if not folder:
+            self.row(name, "not measured: PHYLO_EMBED_CORPUS is not set")
+        return Path(folder, name) if folder else None
+
+
+def seconds(value: float) -> str:
+    return f"{value:.3g} s" if value >= 1 else f"{value * 1e3:.3g} ms"
+
+
+def agree(work: str, *answers: Any) -> None:
+    if len(set(answers)) != 1:
+        raise SystemExit(f"{work}: the answers differ: {answers}")
+
+
+def comparing(trees: tuple[Tree, Tree], **options: Any) -> Callable[[], float]:
+    """`compare` on trees already read, with the names matched and the mapping built."""
+
+    def run() -> float:
+        result = phylo_embed.compare(*trees, **options)
+        return result.weight if result.mapping else 0.0
+
+    return run
+
+
+def fastest(*jobs: Callable[[], Any], rounds: int = 7) -> list[float]:
+    """Each job's best time. They take turns, so a slow spell of the machine hits them alike."""
+    times = [float("inf")] * len(jobs)
+    for _ in range(rounds):
+        for i, job in enumerate(jobs):
+            begun = time.perf_counter()
+            job()
+            times[i] = min(times[i], time.perf_counter() - begun)
+    return times
+
+
+def _status(name: str) -> int:
+    return 1024 * int(re.findall(rf"{name}:\s*(\d+)", Path("/proc/self/status").read_text())[0])
+
+
+def once(job: Callable[[], Any]) -> tuple[float, int, int]:
+    """The time, the peak resident bytes, and their growth during the job. Linux only."""
+    gc.collect()
+    ctypes.CDLL(None).malloc_trim(0)
+    Path("/proc/self/clear_refs").write_text("5")
+    before, (elapsed,) = _status("VmRSS"), fastest(job, rounds=1)
+    return elapsed, _status("VmHWM"), _status("VmHWM") - before
+
+
+def phangorn(pairs: list[tuple[Tree, Tree]]) -> tuple[float, list[float]]:
+    """The time of `mast` on rooted binary trees already read, and its answers."""
+    script = """
+        suppressMessages(library(phangorn))
+        trees <- read.tree(commandArgs(TRUE)[1])
+        one <- function(i) length(mast(trees[[i]], trees[[i + 1]], tree = FALSE, rooted = TRUE))
+        time <- system.time(sizes <- sapply(seq(1, length(trees), 2), one))[["elapsed"]]
+        cat(time, sizes)
+    """
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder, "mast.R").write_text(script)
+        Path(folder, "trees.nwk").write_text("".join(f"{newick(x)}\n" for two in pairs for x in two))
+        output = subprocess.check_output(["Rscript", "mast.R", "trees.nwk"], cwd=folder, text=True)
+    elapsed, *sizes = map(float, output.split())
+    return elapsed, sizes

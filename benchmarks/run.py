@@ -1,0 +1,38 @@
+"""Measure phylo_embed beside its yardsticks, and print a Markdown table.
+
+Needs Linux, and Rscript with phangorn. The real trees are found through PHYLO_EMBED_CORPUS.
+"""
+
+import argparse
+import warnings
+from pathlib import Path
+
+from commands import many, real, startup
+from dense_rows import dense, hubs, large, vectors
+from matchings import matchings
+from measure import Report
+from sparse_rows import growth, peers, plot
+
+import phylo_embed
+
+SECTIONS = (peers, dense, vectors, large, hubs, growth, startup, real, many, matchings, plot)
+
+
+def main() -> None:
+    names = [section.__name__ for section in SECTIONS]
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--only", nargs="+", choices=names, default=names, help="these sections")
+    parser.add_argument("--plot", type=Path, help="draw time against leaves in this file")
+    parser.add_argument("--quick", action="store_true", help="tiny inputs, whose times mean nothing")
+    given = parser.parse_args()
+    warnings.simplefilter("ignore", phylo_embed.InputWarning)
+    report = Report(given.quick, given.plot)
+    print("| Work | Measured | Target | |\n|---|---|---|---|")
+    for section in SECTIONS:
+        if section.__name__ in given.only:
+            section(report)
+    print(f"\nEvery answer that has a second source agrees. Targets missed: {len(report.missed)}.")
+
+
+if __name__ == "__main__":
+    main()
