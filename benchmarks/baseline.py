@@ -40,6 +40,8 @@ def _score(size_a, label_a, size_b, label_b, weight, penalty, rows):
     return optimum
 
 
-def score(a: Tree, b: Tree, labels_a: np.ndarray, labels_b: np.ndarray, weight: np.ndarray) -> float:
+def score(
+    a: Tree, b: Tree, labels_a: np.ndarray, labels_b: np.ndarray, weight: np.ndarray
+) -> float:
     rows = numba.typed.List(np.zeros((int(a.depth.max()) + 4, len(b))))
     return _score(a.size, labels_a, b.size, labels_b, weight, 0.0, rows)

@@ -30,7 +30,9 @@ def _python(*arguments: object, **variables: str) -> str:
 
 
 def startup(report: Report) -> None:
-    files = (ROOT / "example_trees" / x for x in ("mammals_morphology.nwk", "mammals_molecular.nex"))
+    files = (
+        ROOT / "example_trees" / x for x in ("mammals_morphology.nwk", "mammals_molecular.nex")
+    )
     command = ("-m", "phylo_embed", "compare", *files)
     with tempfile.TemporaryDirectory() as cache:
         (first,) = fastest(lambda: _python(*command, NUMBA_CACHE_DIR=cache), rounds=1)
@@ -87,7 +89,9 @@ def _real_pair(report: Report, work: str, paths: list, is_largest: bool) -> None
     )
     if is_largest:
         _command(report, f"{work}: the command, penalty 0.25", 1, *paths, "--penalty", 0.25)
-        report.row(f"{work}: solving, penalty 0.25", seconds(charged), "under reading", charged < reading)
+        report.row(
+            f"{work}: solving, penalty 0.25", seconds(charged), "under reading", charged < reading
+        )
         _command(report, f"{work}: the command, unrooted", None, *paths, "--unrooted")
     elif not report.quick:
         options = ("--unrooted", "--penalty", 0.25)
@@ -95,7 +99,9 @@ def _real_pair(report: Report, work: str, paths: list, is_largest: bool) -> None
         for mode, rooted in (("rooted", True), ("unrooted", False)):
             jobs = (comparing(trees, rooted=rooted, certainty=x) for x in (False, True))
             plain, sure = fastest(*jobs, rounds=2)
-            report.row(f"{work}: certainty, {mode}", f"{seconds(sure)}, {sure / plain:.0f}× one solve")
+            report.row(
+                f"{work}: certainty, {mode}", f"{seconds(sure)}, {sure / plain:.0f}× one solve"
+            )
 
 
 def many(report: Report) -> None:
@@ -107,11 +113,13 @@ def many(report: Report) -> None:
     weights = phylo_embed.matrix(trees).weights
     theirs, answers = phangorn([(trees[i], trees[j]) for i, j in sample])
     agree("gene trees", tuple(answers), tuple(weights[i, j] for i, j in sample))
-    one, two = fastest(*(lambda n=n: phylo_embed.matrix(trees, threads=n) for n in (1, 2)), rounds=5)
-    ratio = theirs / len(sample) / (two / count)
-    measured = (
-        f"{1e6 * two / count:.1f} µs a pair, {ratio:.0f}× phangorn's {seconds(theirs / len(sample))}"
+    one, two = fastest(
+        *(lambda n=n: phylo_embed.matrix(trees, threads=n) for n in (1, 2)), rounds=5
     )
-    report.row(f"The {count:,} pairs of 424 gene trees, two threads", measured, "200×", ratio >= 200)
+    ratio = theirs / len(sample) / (two / count)
+    measured = f"{1e6 * two / count:.1f} µs a pair, {ratio:.0f}× phangorn's {seconds(theirs / len(sample))}"
+    report.row(
+        f"The {count:,} pairs of 424 gene trees, two threads", measured, "200×", ratio >= 200
+    )
     measured = f"{1e6 * one / count:.1f} µs a pair on one; two give {one / two:.2f}×"
     report.row("The same, by threads", measured, "1.7×", one / two >= 1.7)

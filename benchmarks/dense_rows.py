@@ -34,9 +34,15 @@ def dense(report: Report) -> None:
         ours, alone = (comparing(trees, weights=weights, threads=n) for n in (2, 1))
         agree(work, scalar(), ours(), alone())
         plain, two, one, unrooted = fastest(
-            scalar, ours, alone, comparing(trees, weights=weights, threads=2, rooted=False), rounds=15
+            scalar,
+            ours,
+            alone,
+            comparing(trees, weights=weights, threads=2, rooted=False),
+            rounds=15,
         )
-        measured = f"{seconds(two)} ({seconds(one)} on one thread), {plain / two:.1f}× the scalar loop"
+        measured = (
+            f"{seconds(two)} ({seconds(one)} on one thread), {plain / two:.1f}× the scalar loop"
+        )
         report.row(f"Dense, {work}, 4,000 leaves", measured, "3×", plain / two >= 3)
         measured = f"{seconds(unrooted)}, {unrooted / two:.1f}× rooted"
         report.row("The same, unrooted", measured, "at most 6×", unrooted <= 6 * two)
@@ -52,7 +58,9 @@ def vectors(report: Report) -> None:
         variables = {**os.environ, "NUMBA_CACHE_DIR": cache}
         code = subprocess.run([sys.executable, "-c", script], env=variables, capture_output=True)
     found = re.findall(r"\bv(?:max|add|sub)pd\b.*%([yz]mm)", code.stdout.decode())
-    measured = f"{len(found)} packed max, add and subtract on {'/'.join(sorted(set(found)))} registers"
+    measured = (
+        f"{len(found)} packed max, add and subtract on {'/'.join(sorted(set(found)))} registers"
+    )
     report.row("Vector instructions in the dense kernel", measured, "some", bool(found))
 
 

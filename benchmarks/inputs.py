@@ -20,7 +20,9 @@ def yule(leaves: int, rng: random.Random, degree: int = 2) -> list[list[int]]:
 
 
 def ladder(leaves: int) -> list[list[int]]:
-    return [[x + 1, x + 2] if x % 2 == 0 and x < 2 * leaves - 2 else [] for x in range(2 * leaves - 1)]
+    return [
+        [x + 1, x + 2] if x % 2 == 0 and x < 2 * leaves - 2 else [] for x in range(2 * leaves - 1)
+    ]
 
 
 def regrafted(children: list[list[int]], moves: int, rng: random.Random) -> list[list[int]]:

@@ -97,7 +97,9 @@ def phangorn(pairs: list[tuple[Tree, Tree]]) -> tuple[float, list[float]]:
     """
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, "mast.R").write_text(script)
-        Path(folder, "trees.nwk").write_text("".join(f"{newick(x)}\n" for two in pairs for x in two))
+        Path(folder, "trees.nwk").write_text(
+            "".join(f"{newick(x)}\n" for two in pairs for x in two)
+        )
         output = subprocess.check_output(["Rscript", "mast.R", "trees.nwk"], cwd=folder, text=True)
     elapsed, *sizes = map(float, output.split())
     return elapsed, sizes

@@ -23,7 +23,9 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", nargs="+", choices=names, default=names, help="these sections")
     parser.add_argument("--plot", type=Path, help="draw time against leaves in this file")
-    parser.add_argument("--quick", action="store_true", help="tiny inputs, whose times mean nothing")
+    parser.add_argument(
+        "--quick", action="store_true", help="tiny inputs, whose times mean nothing"
+    )
     given = parser.parse_args()
     warnings.simplefilter("ignore", phylo_embed.InputWarning)
     report = Report(given.quick, given.plot)

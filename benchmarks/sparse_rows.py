@@ -36,7 +36,12 @@ def growth(report: Report) -> None:
     memory_small, memory_large = (max(1, once(job)[2]) for job in jobs[:2])
     for what, ratio, text, target in (
         ("time", time_large / time_small, f"{seconds(time_small)} to {seconds(time_large)}", 20),
-        ("memory", memory_large / memory_small, f"{memory_small >> 20} to {memory_large >> 20} MiB", 12),
+        (
+            "memory",
+            memory_large / memory_small,
+            f"{memory_small >> 20} to {memory_large >> 20} MiB",
+            12,
+        ),
     ):
         work = f"From 10,000 to 100,000 leaves: {what}"
         report.row(work, f"{text}, {ratio:.1f}×", f"at most {target}×", ratio <= target)
@@ -61,7 +66,9 @@ def plot(report: Report) -> None:
     axes = new_figure(6, 3.8, layout="constrained").subplots()
     sizes = [report.size(n) for n in (100, 300, 1000, 3000, 10_000, 30_000, 100_000, 300_000)]
     trees = [pair("yule", leaves) for leaves in sizes]
-    axes.loglog(sizes[:3], [phangorn([x])[0] for x in trees[:3]], "s-", c="#767676", label="phangorn")
+    axes.loglog(
+        sizes[:3], [phangorn([x])[0] for x in trees[:3]], "s-", c="#767676", label="phangorn"
+    )
     for label, count, style, colour, options in (
         ("dense (shape)", 6, "^-", "#D55E00", {"weights": "shape"}),
         ("unrooted", 8, "D-", "#CC79A7", {"rooted": False}),

@@ -27,7 +27,9 @@ def lineages(rng, node, until, rogue_host):
     else:
         now = node[2]
         alive = [each for child in node[:2] for each in lineages(rng, child, now, rogue_host)]
-    while len(alive) > 1 and (now := now + rng.expovariate(len(alive) * (len(alive) - 1) / 2)) < until:
+    while (
+        len(alive) > 1 and (now := now + rng.expovariate(len(alive) * (len(alive) - 1) / 2)) < until
+    ):
         pair = [alive.pop(rng.randrange(len(alive))) for _ in range(2)]
         alive.append(("(" + ",".join(f"{text}:{now - age:.3f}" for text, age in pair) + ")", now))
     return alive

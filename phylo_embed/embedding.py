@@ -88,7 +88,9 @@ class Side:
     def lengths(self) -> list[float]:
         """The lengths of the paths; NaN where a branch has none, and at the top."""
         own = self.tree.lengths.tolist()
-        return [math.fsum(own[edge] for edge in edges) if edges else math.nan for edges in self.edges]
+        return [
+            math.fsum(own[edge] for edge in edges) if edges else math.nan for edges in self.edges
+        ]
 
     @cached_property
     def skipped(self) -> list[int]:

@@ -4,13 +4,12 @@ import re
 import unicodedata
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from itertools import count
-from operator import truth
+from itertools import count, filterfalse
 
 import numpy as np
 
 from .errors import OptionError, note, quoted, some, warn
-from .tree import Ints, Tree
+from .tree import Ints, Labelled, Tree
 
 Labels = Sequence[str | None]
 
@@ -28,33 +27,37 @@ def canonical(name: str) -> str:
     return re.sub(r"\s", "_", name)
 
 
-def _named(labels: Labels) -> tuple[Ints, Sequence[str]]:
-    """The nodes that have a label, and their labels."""
-    names = list(filter(None, labels))
-    return np.frombuffer(bytes(map(truth, labels)), bool).nonzero()[0], names
+def _numbered(labels: list[str], seen: dict[str, int]) -> Ints:
+    """Each label's number in `seen`, to which new ones are added. The loops all run in C."""
+    if not seen:
+        seen.update(zip(labels, count(1)))
+        if len(seen) == len(labels):
+            return np.arange(1, len(labels) + 1)
+        seen.clear()
+    try:
+        return np.fromiter(map(seen.__getitem__, labels), np.intp, len(labels))
+    except KeyError:
+        seen.update(
+            zip(filterfalse(seen.__contains__, dict.fromkeys(labels)), count(len(seen) + 1))
+        )
+        return _numbered(labels, seen)
 
 
 class Names:
     """A number for each name in some trees. Equal names share one, and no name has 0."""
 
-    def __init__(self, trees: Sequence[Labels], exact: bool) -> None:
+    def __init__(self, trees: Sequence[Labels | Labelled], exact: bool) -> None:
         self.exact = exact
         seen: dict[str, int] = {}
-        places, named, firsts = count(1), [], []
-        for labels in trees:
-            is_named, names = _named(labels)
-            named.append(is_named)
-            firsts.append(np.array(list(map(seen.setdefault, names, places)), np.intp))
+        self.numbers: list[Ints] = []
+        """For each tree, each node's number."""
+        for each in trees:
+            nodes, labels, total = each if isinstance(each, Labelled) else Labelled.of(each)
+            self.numbers.append(np.zeros(total, np.intp))
+            self.numbers[-1][nodes] = _numbered(labels, seen)
         self._keys = list(seen)
         self.spellings: Labels = [None, *self._keys]
         """By number, as first typed."""
-        is_first = np.zeros(next(places), bool)
-        is_first[np.concatenate(firsts)] = True
-        number_of = np.cumsum(is_first)
-        self.numbers: list[Ints] = [np.zeros(len(labels), np.intp) for labels in trees]
-        """For each tree, each node's number."""
-        for numbers, is_named, first in zip(self.numbers, named, firsts, strict=True):
-            numbers[is_named] = number_of[first]
         self._index: dict[str, int] | None = None
         self._folded: dict[str, set[int]] = defaultdict(set)
         self._same: Ints = np.arange(len(self.spellings))

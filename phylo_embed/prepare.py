@@ -114,7 +114,9 @@ def _without_root(tree: Tree, edge_keys: EdgeKeys) -> Tree:
     lengths[top], lengths[other] = np.nan, _added(lengths[top], lengths[other])
     if tree.degree[other]:
         supports[other] = supports[other] or supports[top]
-    notes[other] = _with_edge(notes[other], {**(notes[top] or {}), **(notes[other] or {})}, edge_keys)
+    notes[other] = _with_edge(
+        notes[other], {**(notes[top] or {}), **(notes[other] or {})}, edge_keys
+    )
     supports[top], notes[top] = None, _with_edge(notes[top], None, edge_keys)
     result = _selected(tree, order, parent, lengths=lengths, supports=supports, annotations=notes)
     return replace(result, root_is_tip=True) if len(result) == 2 else result
@@ -125,7 +127,10 @@ def order_from(tree: Tree, root: int) -> tuple[Ints, Ints]:
     parent, parts = tree.parent.copy(), [np.arange(root, root + tree.size[root])]
     below, parent[root] = root, -1
     while (node := int(tree.parent[below])) >= 0:
-        parts += [np.arange(node, below), np.arange(below + tree.size[below], node + tree.size[node])]
+        parts += [
+            np.arange(node, below),
+            np.arange(below + tree.size[below], node + tree.size[node]),
+        ]
         parent[node], below = below, node
     return np.concatenate(parts), parent
 
@@ -138,7 +143,9 @@ def _turned(tree: Tree, root: int, edge_keys: EdgeKeys) -> Tree:
         edge = int(parent[node])
         lengths[node] = tree.lengths[edge] if edge >= 0 else np.nan
         supports[node] = tree.supports[edge] if edge >= 0 else None
-        notes[node] = _with_edge(notes[node], tree.annotations[edge] if edge >= 0 else None, edge_keys)
+        notes[node] = _with_edge(
+            notes[node], tree.annotations[edge] if edge >= 0 else None, edge_keys
+        )
     return _selected(tree, order, parent, lengths=lengths, supports=supports, annotations=notes)
 
 
@@ -205,7 +212,9 @@ def rooted_at_midpoint(tree: Tree, edge_keys: EdgeKeys) -> Tree:
         return tree
     tree = _rootless(tree, edge_keys)
     if lacking := int(np.isnan(tree.lengths[1:]).sum()):
-        raise OptionError(f"{tree.source}: --midpoint needs branch lengths; {lacking:,} are missing")
+        raise OptionError(
+            f"{tree.source}: --midpoint needs branch lengths; {lacking:,} are missing"
+        )
     lengths, parent = np.maximum(tree.lengths, 0).tolist(), tree.parent.tolist()
     reach = [(0.0 if leaf else -np.inf, node) for node, leaf in enumerate(tree.is_leaf)]
     longest, far, meeting = -1.0, 0, 0

@@ -81,7 +81,9 @@ class Study:
         nodes, edges = self.nodes.scores(i, j), self.edges and self.edges.scores(i, j)
         if options.node_weights:
             nodes = scores_from(options.node_weights, a, b, edges=False)
-        problem = Problem(topology(a), topology(b), nodes, edges, options.chosen_penalty, options.mode)
+        problem = Problem(
+            topology(a), topology(b), nodes, edges, options.chosen_penalty, options.mode
+        )
         setup = Setup(members, problem, options, self.spellings)
         if options.prune_unshared:
             setup = _without_unshared(setup)

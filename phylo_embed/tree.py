@@ -3,8 +3,9 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from operator import truth
 from types import MappingProxyType
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,6 +19,19 @@ def frozen(values: Any, dtype: Any) -> NDArray[Any]:
     array = np.array(values, dtype=dtype)
     array.flags.writeable = False
     return array
+
+
+class Labelled(NamedTuple):
+    """Some nodes' labels without the blanks, which is the form in which names are matched."""
+
+    nodes: Ints
+    labels: list[str]
+    total: int
+
+    @classmethod
+    def of(cls, labels: Sequence[str | None]) -> "Labelled":
+        nodes = np.frombuffer(bytes(map(truth, labels)), bool).nonzero()[0]
+        return cls(nodes, list(filter(None, labels)), len(labels))
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -48,6 +62,7 @@ class Tree:
     depth: Ints = field(init=False)
     degree: Ints = field(init=False)
     """The number of children."""
+    labelled: "Labelled" = field(init=False)
 
     def __post_init__(self) -> None:
         parent = frozen(self.parent, np.int32)
@@ -61,6 +76,7 @@ class Tree:
             ("degree", frozen(np.bincount(parent[1:], minlength=len(parent)), np.int32)),
         ):
             object.__setattr__(self, name, array)
+        object.__setattr__(self, "labelled", Labelled.of(self.labels))
 
     @classmethod
     def bare(cls, parent: Any, labels: Sequence[str | None] | None = None) -> "Tree":

@@ -2,6 +2,7 @@
 
 import math
 import random
+from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
@@ -9,6 +10,11 @@ import numpy as np
 from phylo_embed.solver.problem import Keys, Mode, Problem, Rules, Scores, Topology
 from phylo_embed.tree import Tree
 
+ROOT = Path(__file__).parent.parent
+EXAMPLES = ROOT / "example_trees"
+MAMMALS = EXAMPLES / "mammals_morphology.nwk", EXAMPLES / "mammals_molecular.nex"
+HOSTILE = ["<b>&amp;", "$x^2$ $", "</script><i>", 'it\'s "so"', "{{7*7}}", "a\\b%41"]
+"""Names that are markup somewhere."""
 MODES = ["rooted", "root-to-root", "unrooted"]
 FAMILIES = ["any", "few labels", "rare gains", "taxa"]
 
@@ -57,10 +63,34 @@ def children_of_last(children, node):
     return next(x for x in range(node) if node - 1 in children[x])
 
 
-def bare_tree(parent, labels=None):
-    blank = (None,) * len(parent)
-    labels = blank if labels is None else tuple(labels)
-    return Tree(parent, labels, [math.nan] * len(parent), blank, blank, range(len(parent)))
+def random_newick(rng, names):
+    """A binary tree on these names."""
+    parts = list(names)
+    while len(parts) > 1:
+        one, two = (parts.pop(rng.randrange(len(parts))) for _ in range(2))
+        parts.append(f"({one},{two})")
+    return parts[0] + ";"
+
+
+def taxon_tree(rng, nodes, names):
+    """Any shape, with leaves named at random from `names`, so that some repeat."""
+    parent = random_parents(rng, nodes)
+    return Tree.bare(parent, [None if u in parent else rng.choice(names) for u in range(nodes)])
+
+
+def ladder(leaves):
+    return "(" * (leaves - 1) + "t0" + "".join(f",t{i})" for i in range(1, leaves)) + ";"
+
+
+def splits(tree):
+    """Each edge's set of taxa on the side without the first name, with its length and support."""
+    names, found = set(tree.leaf_names), {}
+    for node in range(1, len(tree)):
+        below = {tree.labels[x] for x in tree.leaves if node <= x < node + tree.size[node]}
+        side = frozenset(names - below if min(names) in below else below)
+        length, support = found.get(side, (0, None))
+        found[side] = (round(length + tree.lengths[node], 9), support or tree.supports[node])
+    return found
 
 
 def random_case(seed, mode, family, largest):
@@ -97,11 +127,19 @@ def scores_of(weights):
     listed, key_b = np.unique(rows, axis=1, return_inverse=True)
     i, j = np.nonzero(listed)
     rules = Rules(np.zeros((1, 1)), max(listed.shape), i, j, listed[i, j])
-    keys = [Keys(np.zeros(k.size, np.int8), k.reshape(1, -1).astype(np.int32)) for k in (key_a, key_b)]
+    keys = [
+        Keys(np.zeros(k.size, np.int8), k.reshape(1, -1).astype(np.int32)) for k in (key_a, key_b)
+    ]
     return Scores(rules, *keys)
 
 
 def problem_of(case):
-    a, b = (Topology(t.parent, t.size, t.degree, t.depth) for t in map(bare_tree, case[:2]))
+    a, b = (Topology(t.parent, t.size, t.degree, t.depth) for t in map(Tree.bare, case[:2]))
     edges = scores_of(case.edge) if case.edge.any() else None
     return Problem(a, b, scores_of(case.node), edges, case.penalty, Mode(case.mode))
+
+
+def hostile_trees():
+    names = ["'" + name.replace("'", "''") + "'" for name in HOSTILE]
+    one = "((({},{})'<u>clade',({},{})),({},{}));"
+    return one.format(*names), one.format(*names[1:], names[0])

@@ -1,0 +1,69 @@
+import json
+import os
+from pathlib import Path
+from typing import NamedTuple
+
+import pytest
+from hypothesis import settings
+
+from phylo_embed.cli import run
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
+settings.load_profile("seeded")
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport():
+    """.ci/run installs everything, so there a skip is a failure."""
+    report = yield
+    if report.skipped and os.environ.get("PHYLO_EMBED_NO_SKIP"):
+        report.outcome, report.longrepr = "failed", f"skipped: {report.longrepr[-1]}"
+    return report
+
+
+@pytest.fixture(scope="session")
+def corpus():
+    folder = os.environ.get("PHYLO_EMBED_CORPUS")
+    if not folder:
+        pytest.skip("PHYLO_EMBED_CORPUS does not name the folder of real trees")
+    return Path(folder).resolve()
+
+
+@pytest.fixture
+def write(tmp_path):
+    """Put text or bytes in a file of this test's folder, and give its path."""
+
+    def write(name, content):
+        path = tmp_path / name
+        path.write_bytes(content if isinstance(content, bytes) else content.encode())
+        return path
+
+    return write
+
+
+class Ran(NamedTuple):
+    status: int
+    out: str
+    err: str
+
+    @property
+    def json(self):
+        assert self.status == 0, self.err
+        return json.loads(self.out, parse_constant=pytest.fail)
+
+
+@pytest.fixture
+def cli(capsys):
+    """Run the command in this process."""
+    return lambda *arguments: Ran(run(list(map(str, arguments))), *capsys.readouterr())
+
+
+@pytest.fixture(scope="session")
+def qt():
+    from phylo_embed import PhyloEmbedError
+    from phylo_embed.render import qt
+
+    try:
+        qt.start(window=False)
+    except PhyloEmbedError as error:
+        pytest.skip(str(error))

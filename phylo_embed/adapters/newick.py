@@ -193,7 +193,9 @@ def _unexpected(statement: Statement, at: int, in_length: bool) -> ReadError:
     if rest[0] == "[":
         cause = "this '[' has no matching ']'"
     elif in_length:
-        cause = f"a branch length must be a number followed by ',' or ')', but {quoted(rest)} follows"
+        cause = (
+            f"a branch length must be a number followed by ',' or ')', but {quoted(rest)} follows"
+        )
     elif rest[0] in "'\"":
         cause = f"the quotes in {quoted(rest)} do not enclose one whole name"
     else:

@@ -39,7 +39,9 @@ def from_dendropy(tree: Any, source: str) -> Tree:
         return Fields(str(label), None if length is None else float(length), notes)
 
     root = tree.seed_node
-    return build_tree(root, lambda node: node.child_nodes(), fields, source, tree.label, tree.is_rooted)
+    return build_tree(
+        root, lambda node: node.child_nodes(), fields, source, tree.label, tree.is_rooted
+    )
 
 
 def from_ete3(root: Any, source: str) -> Tree:

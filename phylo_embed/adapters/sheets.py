@@ -29,7 +29,9 @@ class Sheet(NamedTuple):
         if not is_number(cell):
             raise self.error(row, f"{quoted(cell)} is not a weight; give a number or -inf")
         if self.delimiter != ";" and re.fullmatch(r"-?[1-9][0-9]{0,2},[0-9]{3}", cell):
-            raise self.error(row, f"the comma in {cell} may mark decimals or thousands; use a point")
+            raise self.error(
+                row, f"the comma in {cell} may mark decimals or thousands; use a point"
+            )
         return float(_plain(cell))
 
 
@@ -52,7 +54,9 @@ def read_sheet(path: FilePath) -> Sheet:
             sheets.append(Sheet(file, delimiter, _rows(text, delimiter, file)))
         except ReadError as error:
             failure = failure or error
-    sheet = max(sheets, key=lambda sheet: sum(len(row.cells) > 1 for row in sheet.rows), default=None)
+    sheet = max(
+        sheets, key=lambda sheet: sum(len(row.cells) > 1 for row in sheet.rows), default=None
+    )
     rows = sheet.rows if sheet else []
     first = next((i for i, row in enumerate(rows) if len(row.cells) > 1), None)
     if sheet is None or first is None:

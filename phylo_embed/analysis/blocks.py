@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..solver.batch import Counts, Forest, count, joined_keys, new_forest, solve_each
+from ..solver.batch import Batch, Counts, Forest, count, joined_keys, new_forest
 from ..solver.grid import choose_grid
 from ..solver.lookup import Lookup, indexed
 from ..solver.problem import Progress, Scores
@@ -17,7 +17,7 @@ from ..weights.weigher import Keyed
 
 _SMALL_PAIR = 1 << 18
 """Pairs of up to this many cells run in one compiled loop; larger ones get a plan each."""
-_BLOCK_CELLS, _MOST_ROWS, _MOST_BLOCKS = 2e7, 2048, 20_000
+_BLOCK_CELLS, _MOST_ROWS, _MOST_BLOCKS = 4e7, 2048, 20_000
 
 
 class Block(NamedTuple):
@@ -92,7 +92,9 @@ class Work:
                     check(0)
                 if first < last:
                     rows = slice(first - top, last - top)
-                    counts = Counts(weight[at, rows], ceiling[at, rows], outcome.shared[at, rows], taxa)
+                    counts = Counts(
+                        weight[at, rows], ceiling[at, rows], outcome.shared[at, rows], taxa
+                    )
                     tallied = last - first - (last == j + 1)
                     if stack:
                         stack.run(rows, j, tallied, counts)
@@ -100,7 +102,9 @@ class Work:
                         self._run_pair(first, j, tallied, counts, check)
         return outcome
 
-    def _run_pair(self, i: int, j: int, tallied: int, counts: Counts, check: Progress | None) -> None:
+    def _run_pair(
+        self, i: int, j: int, tallied: int, counts: Counts, check: Progress | None
+    ) -> None:
         setup = self.study.pair(i, j)
         problem, (a, b) = setup.problem, setup.members
         solution = solve(problem, setup.options.settings(check)._replace(threads=1))
@@ -119,20 +123,23 @@ class _Stack:
     def __init__(self, work: Work, top: int, bottom: int) -> None:
         self.work, study = work, work.study
         members = study.members[top:bottom]
-        self.forest = new_forest([topology(x.tree) for x in members], list(map(_leaf_numbers, members)))
+        self.forest = new_forest(
+            [topology(x.tree) for x in members], list(map(_leaf_numbers, members))
+        )
 
         def lookup(keyed: Keyed) -> Lookup:
             rules = keyed.rules.mapped(work.grid.whole)
             return indexed(Scores(rules, joined_keys(keyed.keys[top:bottom]), keyed.keys[0]))
 
         self.nodes, self.edges = lookup(study.nodes), study.edges and lookup(study.edges)
+        self.batch = Batch(self.forest, self.nodes, self.edges)
 
     def run(self, rows: slice, j: int, tallied: int, counts: Counts) -> None:
         work, study, b = self.work, self.work.study, self.work.study.members[j]
         forest = self.forest._replace(start=self.forest.start[rows.start : rows.stop + 1])
         nodes = self.nodes.against(study.nodes.keys[j])
         edges = self.edges and study.edges and self.edges.against(study.edges.keys[j])
-        partner = solve_each(
+        partner = self.batch.solve(
             *(forest, topology(b.tree), nodes, edges),
             *(work.penalty, study.options.mode, work.patience, counts.weight),
         )

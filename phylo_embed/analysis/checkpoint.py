@@ -30,7 +30,11 @@ def fingerprint(work: Work) -> str:
         raise OptionError("a checkpoint cannot tell whether a weight function has changed")
 
     def content(table: Any) -> Any:
-        return sorted(map(repr, table.items())) if isinstance(table, Mapping) else table and read_text(table)
+        return (
+            sorted(map(repr, table.items()))
+            if isinstance(table, Mapping)
+            else table and read_text(table)
+        )
 
     settings = [
         *(work.rows, options.mode.value, options.chosen_penalty),
@@ -91,7 +95,9 @@ class Checkpoint:
                 return
             block = Block(*record["block"])
             weight, ceiling, shared = (
-                np.frombuffer(base64.b64decode(record[name]), kind).reshape(block.right - block.left, -1)
+                np.frombuffer(base64.b64decode(record[name]), kind).reshape(
+                    block.right - block.left, -1
+                )
                 for name, kind in _ARRAYS.items()
             )
             taxa = np.zeros((2, len(number)), np.int64)

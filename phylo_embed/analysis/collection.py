@@ -15,7 +15,9 @@ from ..options import checked_count
 from ..tree import Tree
 
 
-def collect(given: Any, role: str, burnin: float = 0, thin: int = 1) -> tuple[list[str], list[Tree]]:
+def collect(
+    given: Any, role: str, burnin: float = 0, thin: int = 1
+) -> tuple[list[str], list[Tree]]:
     """The names and the trees. Burn-in and thinning apply to each file, and to the objects as one."""
     checked_count(thin, "--thin", 1)
     if not (isinstance(burnin, Real) and (0 <= burnin < 1 or (burnin >= 0 and burnin % 1 == 0))):
@@ -63,4 +65,6 @@ def _from_file(path: FilePath, burnin: float, thin: int) -> list[tuple[str, str,
     file = Path(file_name(path)).name
     is_alone = [number for number, _ in kept] == [1] and thin == 1
     places = [file if is_alone else f"{file}:{number}" for number, _ in kept]
-    return [(tree.name or place, place, tree) for place, (_, tree) in zip(places, kept, strict=True)]
+    return [
+        (tree.name or place, place, tree) for place, (_, tree) in zip(places, kept, strict=True)
+    ]

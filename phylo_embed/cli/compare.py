@@ -31,9 +31,13 @@ def compare(
     certainty: Annotated[
         bool, option("How sure", "Is each taxon in all, some or no optimum?", None, "--certainty")
     ] = False,
-    permutations: Annotated[int, option("How sure", "Shuffles of B's names, for a p-value.", "N")] = 0,
+    permutations: Annotated[
+        int, option("How sure", "Shuffles of B's names, for a p-value.", "N")
+    ] = 0,
     seed: Annotated[int, option("How sure", "For the shuffles; 0 by default.", "S")] = 0,
-    sweep: Annotated[str | None, option("How sure", "Penalties to try, as 0,0.5,inf.", "LIST")] = None,
+    sweep: Annotated[
+        str | None, option("How sure", "Penalties to try, as 0,0.5,inf.", "LIST")
+    ] = None,
     sweep_output: Annotated[
         list[str] | None, option("How sure", "The sweep as TSV, CSV, PNG, SVG or PDF.", "FILE")
     ] = None,

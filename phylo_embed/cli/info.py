@@ -12,7 +12,9 @@ if TYPE_CHECKING:
 
 
 def info(
-    file: Annotated[str, typer.Argument(metavar="FILE", help="A tree file, or - for standard input.")],
+    file: Annotated[
+        str, typer.Argument(metavar="FILE", help="A tree file, or - for standard input.")
+    ],
     json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
 ) -> None:
     """Say what a file holds. Every tree is read, and the first is described."""

@@ -48,7 +48,9 @@ def matrix(
             *("FILE", "--output", "-o"),
         ),
     ] = None,
-    long: Annotated[str | None, option("Output", "A row for each pair: TSV or CSV.", "FILE")] = None,
+    long: Annotated[
+        str | None, option("Output", "A row for each pair: TSV or CSV.", "FILE")
+    ] = None,
     taxa: Annotated[
         str | None, option("Output", "How often each taxon is matched: TSV or CSV.", "FILE")
     ] = None,
@@ -77,7 +79,9 @@ def matrix(
 
     against = read_tree(reference, tree_choice(tree_b)) if reference and tree_b else reference
     with progress_bar("Comparing") as progress:
-        result = compute_matrix(files, against, options, burnin, thin, checkpoint, scheduler, progress)
+        result = compute_matrix(
+            files, against, options, burnin, thin, checkpoint, scheduler, progress
+        )
     outputs.write_all(writers, result)
     about = text.settings_line(result.mode, result.weighting, result.penalty)
     note(f"compared {len(result.names):,} by {len(result.columns):,} trees: {about}")
@@ -95,7 +99,9 @@ def _matrix_writer(path: str, measure: str, has_reference: bool) -> "Writer":
         return outputs.table_writer(path, lambda found: matrix_tables.square_rows(found, measure))
     if suffix == ".json":
         return outputs.text_writer(
-            lambda stream, found: print(tables.as_json(matrix_tables.matrix_record(found)), file=stream)
+            lambda stream, found: print(
+                tables.as_json(matrix_tables.matrix_record(found)), file=stream
+            )
         )
     if has_reference:
         raise OptionError(f"{path}: PHYLIP needs all pairs, so it cannot go with --reference")

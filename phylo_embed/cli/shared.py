@@ -19,7 +19,9 @@ if TYPE_CHECKING:
 
 
 def option(panel: str, text: str, metavar: str | None = None, *names: str) -> Any:
-    return typer.Option(*names, help=text, metavar=metavar, rich_help_panel=panel, show_default=False)
+    return typer.Option(
+        *names, help=text, metavar=metavar, rich_help_panel=panel, show_default=False
+    )
 
 
 _FLAGS: dict[str, list[tuple[str, type, str | None, str]]] = {
@@ -110,7 +112,9 @@ def options_from(flags: dict[str, Any]) -> "Options":
     return Options(weights=weights, rooted=not given.pop("unrooted"), **given)
 
 
-def check_files(inputs: Iterable[str | None], flags: dict[str, Any], outputs: Iterable[Any]) -> None:
+def check_files(
+    inputs: Iterable[str | None], flags: dict[str, Any], outputs: Iterable[Any]
+) -> None:
     """Refuse to write over an input, to write one file twice, or to read standard input twice."""
     tables = [flags[name] for name in ("weights", "pairs", "groups", "edge_pairs")]
     given = [path for path in (*inputs, *tables) if path]

@@ -17,7 +17,9 @@ Features = list[dict[str, Any]]
 def annotated(embedding: Embedding, which: str) -> tuple[Tree, Features]:
     if which not in ("common", "a", "b"):
         raise OptionError(f"the tree to show must be common, a or b, not {which!r}")
-    return common_tree(embedding) if which == "common" else _input_tree(embedding, "ab".index(which))
+    return (
+        common_tree(embedding) if which == "common" else _input_tree(embedding, "ab".index(which))
+    )
 
 
 def pair_features(embedding: Embedding) -> Features:

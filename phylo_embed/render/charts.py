@@ -53,15 +53,23 @@ def heat_map(matrix: Matrix) -> Figure:
     colours = matplotlib.colormaps["viridis"].with_extremes(bad="#DDDDDD")
     extent = (-0.5, len(columns) - 0.5, len(rows) - 0.5, -0.5)
     image = axes.imshow(
-        matrix.similarity[np.ix_(*sample)], colours, aspect="auto", interpolation="none", extent=extent
+        matrix.similarity[np.ix_(*sample)],
+        colours,
+        aspect="auto",
+        interpolation="none",
+        extent=extent,
     )
     axes.yaxis.tick_right()
     axes.yaxis.set_label_position("right")
     axes.tick_params(length=0)
-    for axis, own, order, turn in zip((axes.yaxis, axes.xaxis), labels, (rows, columns), (0, 90), strict=True):
+    for axis, own, order, turn in zip(
+        (axes.yaxis, axes.xaxis), labels, (rows, columns), (0, 90), strict=True
+    ):
         axis.set_ticks(range(len(own)), own, fontsize=7, rotation=turn, **LITERAL)
         axis.set_label_text("" if own else f"{len(order):,} trees", fontsize=8)
-    bar = figure.add_axes(tuple([left + width + beside, bottom, 0.14, min(max(height, 1.5), 2.5)] / total))
+    bar = figure.add_axes(
+        tuple([left + width + beside, bottom, 0.14, min(max(height, 1.5), 2.5)] / total)
+    )
     figure.colorbar(image, bar).set_label("similarity", fontsize=8)
     bar.tick_params(labelsize=7)
     if linkage is not None:
@@ -104,8 +112,12 @@ def sweep_figure(embedding: Embedding, points: Sequence[SweepPoint]) -> Figure:
         axes.yaxis.set_major_locator(MaxNLocator(5, integer=name != "weight"))
         axes.spines[["top", "right"]].set_visible(False)
         axes.tick_params(labelsize=8)
-    panels[-1].set_xticks(range(len(points)), [number(x.penalty).replace("inf", "∞") for x in points])
+    panels[-1].set_xticks(
+        range(len(points)), [number(x.penalty).replace("inf", "∞") for x in points]
+    )
     panels[-1].set_xlabel("Penalty for each skipped node", fontsize=9)
     weighting = embedding.setup.options.describe_weights()
-    panels[0].set_title(f"{embedding.mode.capitalize()}, {weighting} weights", fontsize=9, loc="left")
+    panels[0].set_title(
+        f"{embedding.mode.capitalize()}, {weighting} weights", fontsize=9, loc="left"
+    )
     return figure

@@ -78,7 +78,11 @@ def _layout(embedding: Embedding, is_common: bool, fold: int) -> Callable[[Any],
             add(_text(_folded_label(node, is_common), 9, left=3), 1)
         elif node.children:
             if text := " ".join(filter(None, (label, f"({number(weight)})" if weight else ""))):
-                add(_text(text, 7, style.INK if status < Status.OUTSIDE else style.ABSENT, 4), 0, "branch-top")
+                add(
+                    _text(text, 7, style.INK if status < Status.OUTSIDE else style.ABSENT, 4),
+                    0,
+                    "branch-top",
+                )
         else:
             add(_text(label or " ", 9, colour, 3), 1)
             if status == Status.MATCHED:
@@ -94,7 +98,9 @@ def _folded_label(node: Any, is_common: bool) -> str:
     text = f"◀ {printable(leaves[0].name, 40)} + {len(leaves) - 1:,} more"
     matched = sum(getattr(leaf, "status", "") == Status.MATCHED.word for leaf in leaves)
     tied = sum(getattr(leaf, "certainty", "") == "some" for leaf in leaves)
-    counts = [f"{matched:,} matched"] * (not is_common) + [f"{tied:,} {style.TIE_MARK}"] * bool(tied)
+    counts = [f"{matched:,} matched"] * (not is_common) + [f"{tied:,} {style.TIE_MARK}"] * bool(
+        tied
+    )
     return f"{text} ({', '.join(counts)})" if counts else text
 
 

@@ -29,11 +29,11 @@ class FacingTree:
         tree, side = rows.tree, rows.tree.side
         self.labels = [self._label(tip) for tip in rows.tips.tolist()] if labelled else []
         self.label_widths = [text_width(label, size) for label in self.labels]
-        self.is_tied = [
-            embedding.certainty_of(side, node) == "some" for node in tree.node.tolist()
-        ]
+        self.is_tied = [embedding.certainty_of(side, node) == "some" for node in tree.node.tolist()]
         self.mark_width = size / 72 * (2.0 if any(self.is_tied) else 0.9)
-        self.label_width = self.mark_width + max(self.label_widths) + 0.06 if labelled else _BAR + 0.1
+        self.label_width = (
+            self.mark_width + max(self.label_widths) + 0.06 if labelled else _BAR + 0.1
+        )
 
         inner = np.setdiff1d(np.flatnonzero(~rows.hidden), rows.tips).tolist() if labelled else []
         named = {x: name for x in inner if (name := printable(side.tree.labels[tree.node[x]], 30))}
@@ -49,7 +49,10 @@ class FacingTree:
             self.width = 2.2
         else:
             depth = by_level(rows, step, _STEP * (1 if labelled else 2))
-            reach = depth[rows.tips].max() + _STEP * (1 if labelled else 2) * rows.folded[rows.tips].all()
+            reach = (
+                depth[rows.tips].max()
+                + _STEP * (1 if labelled else 2) * rows.folded[rows.tips].all()
+            )
             depth, self.width = depth / reach, min(max(reach, 1.2), 3.0 if self.clades else 2.2)
         self.depth = depth
         """From 0 to 1."""
@@ -73,7 +76,9 @@ class FacingTree:
             above = np.where(nodes > 0, shape.parent[nodes], 0)
             back = np.where(nodes > 0, x[above], root)
             elbows = np.array([[back, y[above]], [back, y[nodes]], [x[nodes], y[nodes]]])
-            lines = LineCollection(list(elbows.transpose(2, 0, 1)), colors=colour, linewidths=stroke * thin)
+            lines = LineCollection(
+                list(elbows.transpose(2, 0, 1)), colors=colour, linewidths=stroke * thin
+            )
             lines.set(capstyle="round", joinstyle="round")
             axes.add_collection(lines)
         ends = self._draw_wedges(axes, x, y, end)
@@ -124,7 +129,9 @@ class FacingTree:
             if status in (Status.MATCHED, Status.CONFLICT):
                 after = start + scale * (self.label_widths[i] + 0.03)
                 leaders.append([(after, y[i]), (end + scale * self.label_width, y[i])])
-        axes.add_collection(LineCollection(leaders, colors=style.BRANCH, linewidths=0.5, linestyles=":"))
+        axes.add_collection(
+            LineCollection(leaders, colors=style.BRANCH, linewidths=0.5, linestyles=":")
+        )
 
     def _draw_marks(self, axes: Axes, x: Floats, y: Floats, end: float, scale: float) -> None:
         rows, tree, size = self.rows, self.rows.tree, 0.62 * self.size * abs(scale)
@@ -133,7 +140,9 @@ class FacingTree:
             at = shown & (tree.status == status)
             colour = style.COLOUR[status]
             fill = {"c": colour} if marker == "x" else {"c": "white", "edgecolors": colour}
-            axes.scatter(x[at], y[at], (0.85 * size) ** 2, marker=marker, linewidths=1, zorder=3, **fill)  # type: ignore[arg-type]
+            axes.scatter(
+                x[at], y[at], (0.85 * size) ** 2, marker=marker, linewidths=1, zorder=3, **fill
+            )  # type: ignore[arg-type]
         weights = self.embedding.node_weights
         dots = np.array([style.dot_scale(each, weights.max()) for each in weights]) * size
         at = shown[tree.mapped] & (dots > 0)
@@ -143,14 +152,18 @@ class FacingTree:
         beside = np.full(len(tied), end + scale * self.size / 72 * 1.2)
         axes.scatter(beside, y[tied], (0.8 * size) ** 2, style.TIED, marker="D", linewidths=0)
 
-    def _draw_clade_names(self, axes: Axes, x: Floats, y: Floats, root: float, scale: float) -> None:
+    def _draw_clade_names(
+        self, axes: Axes, x: Floats, y: Floats, root: float, scale: float
+    ) -> None:
         """Above its branch, where the branch is long enough to hold it."""
         size = self.size * abs(scale) * _CLADE_FONT
         for node, name in self.clades.items():
             back = x[self.rows.tree.shape.parent[node]] if node else root
             if abs(x[node] - back) >= text_width(name, size) + 0.06 * abs(scale):
                 align = "right" if scale > 0 else "left"
-                put(axes, x[node] - 0.05 * scale, y[node] - 0.015, name, size, ha=align, va="bottom")
+                put(
+                    axes, x[node] - 0.05 * scale, y[node] - 0.015, name, size, ha=align, va="bottom"
+                )
 
     def _draw_bars(self, axes: Axes, y: Floats, end: float, scale: float) -> None:
         """Beside each tip, the shares of its leaves by status."""
@@ -165,5 +178,7 @@ class FacingTree:
             corners = np.array([[left, top], [right, top], [right, bottom], [left, bottom]])
             colour = style.TIED if status is None else style.COLOUR[status]
             boxes = list(corners.transpose(2, 0, 1)[right != left])
-            axes.add_collection(PolyCollection(boxes, facecolors=colour, linewidths=0, antialiaseds=False))
+            axes.add_collection(
+                PolyCollection(boxes, facecolors=colour, linewidths=0, antialiaseds=False)
+            )
             left = right

@@ -40,7 +40,9 @@ def folded_rows(scene: Scene, most_rows: int) -> tuple[list[Rows], bool]:
         if max(len(each.tips) for each in rows) <= most_rows:
             return rows, True
     small = [each.leaves <= each.leaves[0] / _WEDGES for each in rows]
-    return [_rows(x, a | b, False) for x, a, b in zip(scene.trees, uniform, small, strict=True)], False
+    return [
+        _rows(x, a | b, False) for x, a, b in zip(scene.trees, uniform, small, strict=True)
+    ], False
 
 
 def _rows(tree: Facing, fold: Flags, evenly: bool) -> Rows:

@@ -62,4 +62,6 @@ def nexus(tree: Tree, features: Features, caption: str) -> str:
         return f"[&{','.join(fields)}]" if fields else ""
 
     mark = "[&R]" if tree.rooted else "[&U]"
-    return f"#NEXUS\n[{caption}]\nBEGIN TREES;\n    TREE common = {mark} {newick(tree, comment)}\nEND;"
+    return (
+        f"#NEXUS\n[{caption}]\nBEGIN TREES;\n    TREE common = {mark} {newick(tree, comment)}\nEND;"
+    )

@@ -80,7 +80,9 @@ def save(scene: Any, path: Path) -> None:
     if path.suffix == ".png":
         if zoom < 1:
             note("the tree is too large for a sharp PNG; SVG and PDF keep every label")
-        device = QtGui.QImage(target.size().toSize().expandedTo(QtCore.QSize(1, 1)), QtGui.QImage.Format_RGB32)
+        device = QtGui.QImage(
+            target.size().toSize().expandedTo(QtCore.QSize(1, 1)), QtGui.QImage.Format_RGB32
+        )
     elif path.suffix == ".svg":
         device = QtSvg.QSvgGenerator()
         device.setFileName(str(path))

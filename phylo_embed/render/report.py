@@ -33,7 +33,8 @@ def as_page(embedding: Embedding) -> str:
         "pairWeight": weights,
         "pairDot": [round(style.dot_scale(weight, heaviest), 2) for weight in weights],
         "statuses": [
-            {"word": x.word, "colour": style.COLOUR[x], "mark": style.MARK.get(x, "")} for x in Status
+            {"word": x.word, "colour": style.COLOUR[x], "mark": style.MARK.get(x, "")}
+            for x in Status
         ],
         "colours": {"ink": style.INK, "branch": style.BRANCH, "tied": style.TIED},
         "legend": style.legend(embedding),

@@ -49,7 +49,9 @@ def new_scene(embedding: Embedding) -> Scene:
     places = untangled(shapes, ends, pairs)
 
     trees = []
-    for side, shape, order, place, own in zip(embedding.sides, shapes, nodes, places, pairs, strict=True):
+    for side, shape, order, place, own in zip(
+        embedding.sides, shapes, nodes, places, pairs, strict=True
+    ):
         turn = np.argsort(place)
         node, parent = order[turn], renumbered(turn, shape.parent)
         edge = np.maximum(node, node[parent])
@@ -96,7 +98,9 @@ def _links(embedding: Embedding) -> tuple[Ints, Flags]:
     are_leaves = a.tree.is_leaf[a.nodes] & b.tree.is_leaf[b.nodes]
     used = set(zip(a.nodes[are_leaves].tolist(), b.nodes[are_leaves].tolist(), strict=True))
     ordered = sorted(links | used)
-    return np.array(ordered, np.int64).reshape(-1, 2).T, np.array([x in used for x in ordered], bool)
+    return np.array(ordered, np.int64).reshape(-1, 2).T, np.array(
+        [x in used for x in ordered], bool
+    )
 
 
 def agreeing(scene: Scene) -> tuple[Flags, Flags]:

@@ -33,7 +33,7 @@ def write_rows(stream: TextIO, rows: Iterable[Sequence[Any]], delimiter: str) ->
     writer.writerows([_cell(value) for value in row] for row in rows)
 
 
-def as_json(value: Any) -> str:
+def as_json(record: dict[str, Any]) -> str:
     """Strict JSON: an infinity is the string "inf" or "-inf", and NaN is null."""
 
     def strict(item: Any) -> Any:
@@ -45,14 +45,22 @@ def as_json(value: Any) -> str:
             return None if math.isnan(item) else str(item)
         return item
 
-    return json.dumps(strict(value), allow_nan=False)
+    def encoded(item: Any) -> str:
+        try:
+            return json.dumps(item, allow_nan=False)
+        except ValueError:
+            return json.dumps(strict(item), allow_nan=False)
+
+    return "{" + ", ".join(f"{encoded(key)}: {encoded(item)}" for key, item in record.items()) + "}"
 
 
 def result_record(embedding: Embedding, sweep: Sequence[SweepPoint] = ()) -> dict[str, Any]:
     sides = dict(zip("ab", embedding.sides, strict=True))
     mapping = [
         {**own, "parent": None if parent < 0 else parent}
-        for own, parent in zip(pair_features(embedding), embedding.solution.parent.tolist(), strict=True)
+        for own, parent in zip(
+            pair_features(embedding), embedding.solution.parent.tolist(), strict=True
+        )
     ]
     record = {
         "format": FORMAT,

@@ -50,12 +50,16 @@ def draw_tanglegram(embedding: Embedding, axes: Axes | None, lengths: bool) -> A
     axes.set_axis_off()
 
     body = max(height - _TITLE - foot, 0.1)
-    scale = min(1.0, width / needed, body / count / (size * _ROW_PER_POINT) * 1.001 if labelled else 1)
+    scale = min(
+        1.0, width / needed, body / count / (size * _ROW_PER_POINT) * 1.001 if labelled else 1
+    )
     stretch = (width - 2 * _MARGIN - scale * sum(x.label_width for x in trees)) / (
         gap + sum(tree.width for tree in trees)
     )
     ys, edges = [_TITLE + body * each.y for each in rows], []
-    for tree, y, root, sign, letter in zip(trees, ys, (_MARGIN, width - _MARGIN), (1, -1), "AB", strict=True):
+    for tree, y, root, sign, letter in zip(
+        trees, ys, (_MARGIN, width - _MARGIN), (1, -1), "AB", strict=True
+    ):
         tree.draw(axes, root, sign * scale, tree.width * stretch, y)
         edges.append(root + sign * (tree.width * stretch + tree.label_width * scale))
         title = f"{letter}: {printable(os.path.basename(tree.rows.tree.side.tree.source), 60)}"
@@ -108,14 +112,20 @@ def _draw_links(
     along = np.linspace(0, 1, 17)
     x, ease = edges[0] + along * (edges[1] - edges[0]), (1 - np.cos(np.pi * along)) / 2
     tips = np.array([each.tip_of[ends] for each, ends in zip(rows, scene.links, strict=True)])
-    leaf_height = 72 * max(np.ptp(y[each.tips]) / each.leaves[0] for y, each in zip(ys, rows, strict=True))
+    leaf_height = 72 * max(
+        np.ptp(y[each.tips]) / each.leaves[0] for y, each in zip(ys, rows, strict=True)
+    )
     for is_matched, colour in ((False, style.CONFLICT), (True, style.MATCHED)):
-        bundles, counts = np.unique(tips[:, scene.matched == is_matched], axis=1, return_counts=True)
+        bundles, counts = np.unique(
+            tips[:, scene.matched == is_matched], axis=1, return_counts=True
+        )
         one, two = (y[each.tips[end]] for y, each, end in zip(ys, rows, bundles, strict=True))
         curves = [np.column_stack((x, a + (b - a) * ease)) for a, b in zip(one, two, strict=True)]
         lines = LineCollection(curves, colors=colour, capstyle="butt")
         if not labelled:
-            lines.set(linewidth=np.clip(counts * leaf_height, 0.1, 12), alpha=0.9 if is_matched else 0.45)
+            lines.set(
+                linewidth=np.clip(counts * leaf_height, 0.1, 12), alpha=0.9 if is_matched else 0.45
+            )
         elif is_matched:
             lines.set(linewidth=1.0)
         else:

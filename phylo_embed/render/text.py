@@ -16,7 +16,9 @@ def printable(text: str | None, limit: int = 1000) -> str:
     """A name with its control characters spelled out, so that none acts on a terminal or a file."""
     shown = text or ""
     if not shown.isprintable():
-        shown = "".join(x if x.isprintable() else " " if x == "\xa0" else ascii(x)[1:-1] for x in shown)
+        shown = "".join(
+            x if x.isprintable() else " " if x == "\xa0" else ascii(x)[1:-1] for x in shown
+        )
     return shown if len(shown) <= limit else shown[: limit // 2] + "…" + shown[1 - limit // 2 :]
 
 
@@ -59,7 +61,9 @@ def facts(embedding: Embedding) -> list[tuple[str, str]]:
         for letter, side in zip("AB", (a, b), strict=True)
     ]
     weighting = embedding.setup.options.describe_weights()
-    parts = f"{number(nodes)} for nodes + {number(edges)} for edges - {number(penalties)} in penalties"
+    parts = (
+        f"{number(nodes)} for nodes + {number(edges)} for edges - {number(penalties)} in penalties"
+    )
     lines += [
         ("Mode", settings_line(embedding.mode, weighting, embedding.penalty)),
         ("Weight", f"{number(embedding.weight)} = {parts}"),
@@ -68,19 +72,26 @@ def facts(embedding: Embedding) -> list[tuple[str, str]]:
     by_status: dict[str, list[str]] = {"matched": [], "conflict": [], "absent": []}
     for name, status in embedding.taxa.items():
         by_status[status].append(name)
-    lines += [("Matched", f"{len(by_status['matched']):,}"), ("In conflict", _names(by_status["conflict"]))]
+    lines += [
+        ("Matched", f"{len(by_status['matched']):,}"),
+        ("In conflict", _names(by_status["conflict"])),
+    ]
     for side, heading in ((a, "Absent from B"), (b, "Absent from A")):
         if absent := side.names(Status.ABSENT):
             lines.append((heading, _names(absent)))
     for letter, side in zip("AB", (a, b), strict=True):
         repeated = set(side.numbers[side.status == Status.COPY].tolist())
-        if chosen := [x for x in side.nodes if side.tree.is_leaf[x] and side.numbers[x] in repeated]:
+        if chosen := [
+            x for x in side.nodes if side.tree.is_leaf[x] and side.numbers[x] in repeated
+        ]:
             copies = [f"{side.tree.labels[x]} (node {side.position(x)})" for x in chosen]
             lines.append((f"Copies used in {letter}", _names(copies)))
     if embedding.certainty is not None:
         for word in ("all", "some", "none"):
             names = [name for name, own in embedding.certainty.items() if own == word]
-            lines.append((f"In {'no optimum' if word == 'none' else word + ' optima'}", _names(names)))
+            lines.append(
+                (f"In {'no optimum' if word == 'none' else word + ' optima'}", _names(names))
+            )
     if null := embedding.null:
         lines.append((
             "By chance",
@@ -141,7 +152,9 @@ def _tree_lines(embedding: Embedding, width: int) -> list[str] | None:
     for line, own in zip(drawn, features, strict=True):
         skipped = f"{own['skipped_a']}, {own['skipped_b']}" if own else "0, 0"
         weight = number(own["weight"]) if own.get("weight") else ""
-        lines.append(f"{line:<{margin}}  {weight:>6}  {'' if skipped == '0, 0' else skipped}".rstrip())
+        lines.append(
+            f"{line:<{margin}}  {weight:>6}  {'' if skipped == '0, 0' else skipped}".rstrip()
+        )
     return lines
 
 

@@ -9,10 +9,13 @@ from ..tree import Flags, Floats, Ints, frozen
 from .dense import new_scratch, new_table
 from .dense.columns import Columns, RowWeights, new_columns
 from .dense.fill import DenseTable, Scratch, Span, fill
+from .dense.pieces import find_alike, stand_ins
 from .jit import helper, kernel, larger
 from .lookup import Lookup, weight_of
 from .problem import Keys, Mode, Topology
 from .traceback import NOWHERE, Trail, new_top, new_trail, trace
+
+_MOST_SHARED_ROWS = 2048
 
 
 class Forest(NamedTuple):
@@ -45,37 +48,68 @@ def joined_keys(keys: Sequence[Keys]) -> Keys:
     return Keys(np.concatenate([k.kind for k in keys]), np.concatenate([k.key for k in keys], 1))
 
 
-def solve_each(
-    forest: Forest,
-    b: Topology,
-    nodes: Lookup,
-    edges: Lookup | None,
-    penalty: float,
-    mode: Mode,
-    patience: int | None,
-    weight: Floats,
-) -> Ints:
-    """Fill `weight` for each tree of the forest, and return each node's partner in B, or -1."""
-    columns, edge_rows = new_columns(b, nodes, edges, penalty, mode == Mode.UNROOTED)
-    total, rows = len(forest.taxon), 1 + int(np.diff(forest.start).max())
-    table = new_table(total, rows, columns, edge_rows)
-    scratch = new_scratch(table, int(forest.a.degree.max()), b, range(1, rows))
-    top = new_top()
-    trail = new_trail(total, int(b.degree.max()), top)
-    order = np.arange(total - 1, -1, -1, dtype=np.int32)
-    _solve_each(
-        *(table, forest, columns, edge_rows, order, mode == Mode.ROOT_TO_ROOT),
-        *(Span(0, columns.unrooted), scratch, top, trail, patience, weight),
-    )
-    return trail.partner
+class Batch:
+    """A forest, to be solved against one tree after another."""
+
+    def __init__(self, forest: Forest, nodes: Lookup, edges: Lookup | None) -> None:
+        self.forest, a = forest, forest.a
+        stand_in = stand_ins(a, find_alike(a, (nodes, edges), _MOST_SHARED_ROWS))
+        self.examples = np.unique(stand_in[stand_in != np.arange(len(a.size))]).astype(np.int32)
+        self.sharing = np.flatnonzero(np.isin(stand_in, self.examples))
+        self.shared_row = 1 + np.searchsorted(self.examples, stand_in[self.sharing])
+        self.order = np.arange(len(a.size) - 1, -1, -1, dtype=np.int32)
+        self.largest, self.widest = int(np.diff(forest.start).max()), int(a.degree.max())
+
+    def solve(
+        self,
+        trees: Forest,
+        b: Topology,
+        nodes: Lookup,
+        edges: Lookup | None,
+        penalty: float,
+        mode: Mode,
+        patience: int | None,
+        weight: Floats,
+    ) -> Ints:
+        """Fill `weight` for some of the trees, and return each node's partner in B, or -1."""
+        columns, edge_rows = new_columns(b, nodes, edges, penalty, mode == Mode.UNROOTED)
+        ready, total = 1 + len(self.examples), len(self.order)
+        table = new_table(total, ready + self.largest, columns, edge_rows)
+        table.place[self.sharing] = self.shared_row
+        scratch = new_scratch(table, self.widest, b, range(ready, ready + self.largest))
+        top = new_top()
+        trail = new_trail(total, int(b.degree.max()), top)
+        _solve_each(
+            *(
+                table,
+                table._replace(ready=ready),
+                trees,
+                columns,
+                edge_rows,
+                self.examples,
+                self.order,
+            ),
+            *(
+                mode == Mode.ROOT_TO_ROOT,
+                Span(0, columns.unrooted),
+                scratch,
+                top,
+                trail,
+                patience,
+                weight,
+            ),
+        )
+        return trail.partner
 
 
 @kernel
 def _solve_each(
+    empty: DenseTable,
     table: DenseTable,
     forest: Forest,
     columns: Columns,
     edges: RowWeights | None,
+    examples: Ints,
     order: Ints,
     root_to_root: bool,
     span: Span,
@@ -85,19 +119,22 @@ def _solve_each(
     patience: int | None,
     weight: Floats,
 ) -> None:
-    a, b = forest.a, columns.b
+    a, b, fixed = forest.a, columns.b, table.ready
+    fill(empty, a, columns, edges, examples, fixed, True, span, scratch, top, np.inf, patience)
     for i in range(len(weight)):
         root, end = forest.start[i], forest.start[i + 1]
         nodes = order[len(order) - end : len(order) - root]
         top[0], top[1] = 0, -1
-        fill(table, a, columns, edges, nodes, 1, True, span, scratch, top, 0.0, patience)
+        fill(table, a, columns, edges, nodes, fixed, True, span, scratch, top, 0.0, patience)
         if root_to_root:
             top[0] = weight_of(columns.nodes.lookup, root, 0)
             top[1], top[2], top[3] = root if top[0] > -np.inf else -1, 0, NOWHERE
         if top[1] >= 0:
             u = int(top[1])
             trail.head[u], trail.entry[u], trail.value[u] = top[2], top[3], np.inf
-            trace(table, a, b, columns.penalty, span.both_ways, nodes, trail, scratch.graph, patience)
+            trace(
+                table, a, b, columns.penalty, span.both_ways, nodes, trail, scratch.graph, patience
+            )
             top[0] += trail.value[u] if root_to_root else 0
         weight[i] = top[0]
 

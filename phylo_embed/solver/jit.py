@@ -10,9 +10,10 @@ from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import event
+from numba.core.caching import FunctionCache
+from numba.core.runtime import rtsys
 
 Function = TypeVar("Function", bound=Callable[..., Any])
-
 
 
 @cache
@@ -29,10 +30,18 @@ def cache_folder() -> str:
     return os.path.join(numba.config.CACHE_DIR or home, "phylo_embed", digest.hexdigest()[:16])
 
 
+class _QuickCache(FunctionCache):
+    """Loads a kernel without importing Numba's compiler and SciPy, which is half of a short run."""
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        rtsys.initialize(context)
+        with self._guard_against_spurious_io_errors():
+            return self._load_overload(signature, context)
+
+
 def _compiled(function: Function, **options: Any) -> Function:
-    dispatcher = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options)(
-        function
-    )
+    options |= {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+    dispatcher = numba.njit(**options)(function)
     if numba.config.DISABLE_JIT:
         return function
     # Or Numba compiles a helper once for a counter's first value, a literal, and again for the rest.
@@ -44,7 +53,7 @@ def _compiled(function: Function, **options: Any) -> Function:
         folder, users_folder = cache_folder(), numba.config.CACHE_DIR
         numba.config.CACHE_DIR = folder
         try:
-            dispatcher.enable_caching()
+            dispatcher._cache = _QuickCache(function)
         except RuntimeError:
             pass  # No folder can be written, so each process compiles for itself.
         finally:

@@ -10,9 +10,9 @@ from .plan import choose_plan
 from .problem import Matching, Mode, Problem, Settings, Solution, weights_of
 from .sparse import solve_sparse
 
-# Scaling is tried only for two nodes with this many children each, and only once augmenting paths
-# have taken this many steps per edge. docs/performance.md has the measurements.
-SCALING_DEGREE, SCALING_PATIENCE = 1000, 100
+# Scaling is tried only for two nodes with this many children each, and only where augmenting paths
+# seem set to take this many steps an edge. docs/performance.md has the measurements.
+SCALING_DEGREE, SCALING_PATIENCE = 2000, 1200
 
 
 def solve(problem: Problem, settings: Settings) -> Solution:

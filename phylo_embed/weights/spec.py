@@ -16,7 +16,9 @@ from ..errors import OptionError, ReadError, quoted, suggestion
 FORMAT = 1
 LARGEST_WEIGHT = 1e100
 _NO = -math.inf
-_SLOTS = [f"{kind}_{names}" for kind in ("leaf", "internal", "mixed") for names in ("same", "different")]
+_SLOTS = [
+    f"{kind}_{names}" for kind in ("leaf", "internal", "mixed") for names in ("same", "different")
+]
 PRESETS = {
     "agreement": (1, _NO, 0, 0, _NO, _NO),
     "clades": (1, _NO, 1, 0, 1, _NO),

@@ -100,6 +100,8 @@ def _from_rows(sheet: Sheet, rows: list[Row], names: Names) -> Iterator[_Listed]
                 note(f"{sheet.file}, line {row.line}: took {some(cells)} for a header")
             continue
         if len(cells) not in (2, 3) or not all(cells[:2]):
-            raise sheet.error(row, f"expected two labels and perhaps a weight, not {some(cells, 5)}")
+            raise sheet.error(
+                row, f"expected two labels and perhaps a weight, not {some(cells, 5)}"
+            )
         weight = sheet.number(row, cells[2]) if cells[2:] else 1.0
         yield _Listed(f"{sheet.file}, line {row.line}", cells[0], cells[1], weight)

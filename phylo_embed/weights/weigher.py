@@ -8,7 +8,7 @@ import numpy as np
 from ..errors import OptionError, note, quoted, warn
 from ..names import Labels, Names
 from ..solver.problem import Keys, Rules, Scores
-from ..tree import Floats, Ints, Tree
+from ..tree import Floats, Ints, Labelled, Tree
 from .spec import Weights
 from .tables import read_groups, read_pairs
 
@@ -42,8 +42,10 @@ class Weighed(NamedTuple):
 
 def weigh(trees: Sequence[Tree], taxa: Sequence[Labels], weights: Weights, exact: bool) -> Weighed:
     """`taxa` has each tree's names for matching. A pair table may also use the labels as typed."""
-    renamed = any(own is not tree.labels for own, tree in zip(taxa, trees, strict=True))
-    names = Names(taxa, exact)
+    given = [
+        tree.labelled if own is tree.labels else own for own, tree in zip(taxa, trees, strict=True)
+    ]
+    names, renamed = Names(given, exact), not all(isinstance(own, Labelled) for own in given)
     kinds = [(~tree.is_leaf).astype(np.int8) for tree in trees]
     leaf_same, leaf, inner_same, inner, mixed_same, mixed = weights.by_kind()
     base = np.array([[leaf, mixed], [mixed, inner]])
@@ -78,7 +80,13 @@ def _name_layer(
         for own, kind in zip(names.numbers, kinds, strict=True)
     ]
     weight = np.repeat(same[x, y].ravel(), len(numbers))
-    return _Layer(count * (1 + int(listed[1].any())), (x * count + numbers).ravel(), (y * count + numbers).ravel(), weight, keys)
+    return _Layer(
+        count * (1 + int(listed[1].any())),
+        (x * count + numbers).ravel(),
+        (y * count + numbers).ravel(),
+        weight,
+        keys,
+    )
 
 
 def _group_layer(weights: Weights, names: Names, kinds: list[Ints]) -> _Layer:
@@ -136,7 +144,9 @@ def _stacked(base: Floats, kinds: list[Ints], layers: list[_Layer]) -> Keyed:
     for i, layer in enumerate(layers):
         if count:
             keys = [np.where(own >= 0, own + count, -1) for own in layer.keys]
-            layers[i] = layer._replace(key_a=layer.key_a + count, key_b=layer.key_b + count, keys=keys)
+            layers[i] = layer._replace(
+                key_a=layer.key_a + count, key_b=layer.key_b + count, keys=keys
+            )
         count += layer.count
     key_a, key_b, weight = (np.concatenate([layer[x] for layer in layers]) for x in (1, 2, 3))
     return Keyed(

@@ -14,10 +14,11 @@ from ..problem import Mode, Problem, Progress, Topology
 from ..traceback import Trail, new_top, new_trail, trace
 from .columns import Columns, RowWeights, new_columns
 from .fill import DenseTable, Scratch, Span, fill
-from .pieces import Pieces, cut, find_alike
+from .pieces import Pieces, cut, find_alike, stand_ins
 
 WHOLE_TABLE = 1 << 19
 """A table of up to this many cells is kept whole."""
+_MOST_TEMPLATES = 64
 _BORROWED = np.iinfo(np.int32).max
 
 
@@ -58,17 +59,13 @@ class _Run:
         self.patience = patience
         n, self.unrooted = len(a.size), problem.mode == Mode.UNROOTED
         self.whole = n * len(problem.b.size) <= WHOLE_TABLE
-        alike = None if self.whole else find_alike(problem)
-        edges = problem.edges and indexed(problem.edges)
+        nodes, edges = indexed(problem.nodes), problem.edges and indexed(problem.edges)
+        alike = None if self.whole else find_alike(a, (nodes, edges), _MOST_TEMPLATES)
         self.columns, self.edges = new_columns(
-            problem.b, indexed(problem.nodes), edges, problem.penalty, self.unrooted, alike
+            problem.b, nodes, edges, problem.penalty, self.unrooted, alike
         )
 
-        # Leaves with equal weights have equal rows: one is filled, and the others stand in for it.
-        self.stand_in = np.arange(n)
-        if alike is not None:
-            twins = np.flatnonzero((alike.group >= 0) & (a.degree == 0))
-            self.stand_in[twins] = alike.example[alike.group[twins]]
+        self.stand_in = stand_ins(a, alike)
         self.filled = self.stand_in == np.arange(n)
         self.shared = np.zeros(n, bool)
         self.shared[self.stand_in[~self.filled]] = True

@@ -26,6 +26,8 @@ class DenseTable(NamedTuple):
     """Where `joined` begins in a row."""
     down: Ints
     up: Ints
+    ready: int = 0
+    """The pool's rows before this one are filled, so leaves that are placed there need no work."""
 
 
 class Scratch(NamedTuple):
@@ -83,6 +85,10 @@ def fill(
             children[rank] = place[child]
             bound += table.peak[child] + columns.heaviest_edge
             child += a.size[child]
+        is_promising = bound > top[0] and bound >= floor
+        if place[u] < table.ready and not is_promising:
+            table.peak[u] = bound
+            continue
         if place[u] >= fixed_rows:
             place[u] = scratch.free[taken]
             taken += 1
@@ -98,7 +104,6 @@ def fill(
                 both[slot] = own[slot] + weights[slot]
             _settle(row, 1, first, second, both, spare[0], layout, span, columns.penalty)
 
-        is_promising = bound > top[0] and bound >= floor
         if columns.unrooted and floor < np.inf:
             bound = _largest(row[: layout.width])
             if is_promising:

@@ -4,17 +4,16 @@ With pieces of about √n nodes, about √n rows are kept. The embedding enters 
 second filling covers only the subtree of B that it enters with.
 """
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
 
 from ...tree import Flags, Ints
 from ..jit import kernel
-from ..lookup import starts
-from ..problem import Problem, Topology
+from ..lookup import Lookup, starts
+from ..problem import Topology
 from .columns import Alike
-
-_MOST_GROUPS = 64
 
 
 class Pieces(NamedTuple):
@@ -56,20 +55,29 @@ def _cut(a: Topology, target: int, is_top: Flags, piece: Ints) -> None:
         count += is_top[u]
 
 
-def find_alike(problem: Problem) -> Alike:
-    """The largest groups of nodes with equal weights, leaves apart from the others.
+def find_alike(a: Topology, lookups: Iterable[Lookup | None], most: int) -> Alike:
+    """The `most` largest groups of nodes with equal weights, leaves apart from the others.
 
     A group's example is its last node.
     """
-    signature = (problem.a.degree == 0).astype(np.int64)
-    for scores in filter(None, (problem.nodes, problem.edges)):
-        for part in (scores.a.kind, *scores.a.key):
+    signature = (a.degree == 0).astype(np.int64)
+    for lookup in filter(None, lookups):
+        for part in (lookup.kind_a, *lookup.key_a):
             combined = signature << 32 | (part.astype(np.int64) + 1)
             signature = np.unique(combined, return_inverse=True)[1]
     counts = np.bincount(signature)
-    chosen = np.argsort(-counts, kind="stable")[:_MOST_GROUPS]
+    chosen = np.argsort(-counts, kind="stable")[:most]
     chosen = chosen[counts[chosen] > 2]
     number, last = np.full((2, len(counts)), -1)
     number[chosen] = np.arange(len(chosen))
     np.maximum.at(last, signature, np.arange(len(signature)))
     return Alike(number[signature], last[chosen])
+
+
+def stand_ins(a: Topology, alike: Alike | None) -> Ints:
+    """For each node, the node whose row it can use: leaves with equal weights have equal rows."""
+    stand_in = np.arange(len(a.size))
+    if alike is not None:
+        twins = np.flatnonzero((alike.group >= 0) & (a.degree == 0))
+        stand_in[twins] = alike.example[alike.group[twins]]
+    return stand_in

@@ -11,8 +11,8 @@ from .scaling import match_by_scaling
 def match(graph: Graph, low: int, high: int, patience: int | None) -> float:
     """The weight of a maximum weight matching of edges low:high, which is left in `graph.mate`.
 
-    The scaling matching takes over once `patience` steps per edge are spent. With None it never
-    does, is not compiled, and the duals are left for `leave_out`.
+    The scaling matching takes over once this seems set to need more than `patience` steps an edge.
+    With None it never does, is not compiled, and the duals are left for `leave_out`.
     """
     small, count = 0, 0
     for side in range(2):
@@ -22,7 +22,9 @@ def match(graph: Graph, low: int, high: int, patience: int | None) -> float:
     steps = 0
     for i in range(count):
         if patience is not None:
-            if steps >= patience * (high - low):
+            # The searches grow longer, so their total is projected as a square.
+            is_slow = 8 * i >= count and steps * (count / i) ** 2 > patience * (high - low)
+            if is_slow or patience == 0:
                 match_by_scaling(graph, small, count)
                 break
         steps += _augment(graph, small, graph.vertices[small, i])

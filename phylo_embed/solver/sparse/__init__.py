@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ... import memory
-from ...tree import Floats
+from ...tree import Floats, Ints
 from ..lookup import indexed
 from ..matching.graph import Graph, new_graph
 from ..problem import Mode, Problem, Progress
@@ -41,23 +41,25 @@ def solve_sparse(
     if size.induced:
         memory.require(size.cells * (4 + 8 * planes), "comparing these trees", _ADVICE)
     ancestors = ancestor_table(b.parent if size.induced else b.parent[:1])
-    index = Index(np.zeros(rows + 1, np.int64), np.empty(0, np.int32))
-    values = np.empty((0, planes))
+    # The bound on induced rows is close. The other is not, so that table grows as it fills.
+    capacity = int(size.cells if size.induced else min(size.cells, _STRETCH)) + width
+    start, column = np.zeros(rows + 1, np.int64), np.empty(capacity, np.int32)
+    values = np.empty((capacity, planes))
     top = new_top()
     fill = (
-        _unrooted_filler(problem, size, top)
-        if unrooted
-        else _rooted_filler(problem, top, patience)
+        _unrooted_filler(problem, size, top) if unrooted else _rooted_filler(problem, top, patience)
     )
 
     u, room = rows - 1, 2 * size.widest_row
     while u >= 0:
-        used = int(index.start[u + 1])
-        if used + width > len(values):
-            capacity = int(min(size.cells, used + _STRETCH)) + width
-            index, values = _grown(index, values, capacity)
-        below = np.flatnonzero(a.parent[u : u + a.size[u]] == u) + u
-        room = max(room, 2 * int((index.start[below] - index.start[below + 1]).sum()))
+        end = int(min(size.cells, start[u + 1] + _STRETCH)) + width
+        if end > len(column):
+            _grow(column, values, end)
+        index, below = (
+            Index(start, column[:end]),
+            np.flatnonzero(a.parent[u : u + a.size[u]] == u) + u,
+        )
+        room = max(room, 2 * int((start[below] - start[below + 1]).sum()))
         edges = widest_a * (min(widest_b, size.widest_row) + 1) if unrooted else 0
         memory.require(40 * (room + edges), "matching the children of two nodes", _ADVICE)
         sources = Sources(
@@ -89,7 +91,20 @@ def _rooted_filler(problem: Problem, top: Floats, patience: int | None) -> Fille
     nodes, edges = indexed(problem.nodes), problem.edges and indexed(problem.edges)
     pending = new_pending(b)
     return lambda table, ancestors, sources, graph, u, room: fill_rooted(
-        table, a, b, nodes, edges, penalty, ancestors, sources, pending, graph, top, patience, u, room
+        table,
+        a,
+        b,
+        nodes,
+        edges,
+        penalty,
+        ancestors,
+        sources,
+        pending,
+        graph,
+        top,
+        patience,
+        u,
+        room,
     )
 
 
@@ -103,12 +118,8 @@ def _unrooted_filler(problem: Problem, size: Size, top: Floats) -> Filler:
     )
 
 
-def _grown(index: Index, values: Floats, capacity: int) -> tuple[Index, Floats]:
-    if not len(values):
-        values = np.empty((capacity, values.shape[1]))
-        return Index(index.start, np.empty(capacity, np.int32)), values
+def _grow(column: Ints, values: Floats, capacity: int) -> None:
+    """In place, so that the allocator can move pages and not copy them. Older views become void."""
     memory.require(4 * (capacity - len(values)) * values[0].nbytes, "the next step", _ADVICE)
-    # In place, so that the allocator can move pages and not copy them. Nothing else views them.
-    index.column.resize(capacity, refcheck=False)
+    column.resize(capacity, refcheck=False)
     values.resize((capacity, values.shape[1]), refcheck=False)
-    return index, values

@@ -85,9 +85,10 @@ def fill_rooted(
             if induced and degree == 2:
                 index.start[u] = _join_two(index, values, u, a.size[u + 1], ancestors, pending, top)
                 continue
-        keys, wide = gather(a, nodes, index, sources, u), degree > 2
+        side, count = gather(a, nodes, index, sources, u)
+        keys, wide = sources.keys[side], degree > 2
         i, height, edge_count = 0, 0, 0
-        upcoming = column_of(keys[0]) if len(keys) else -1
+        upcoming = column_of(keys[0]) if count else -1
         while upcoming >= 0 or height:
             v, first_edge = upcoming, edge_count
             below = one = two = both = 0.0
@@ -104,7 +105,7 @@ def fill_rooted(
             while upcoming == v:
                 rank = rank_of(keys[i])
                 i += 1
-                upcoming = column_of(keys[i]) if i < len(keys) else -1
+                upcoming = column_of(keys[i]) if i < count else -1
                 if rank < degree:
                     source = cursor[rank]
                     cursor[rank] = source + 1
@@ -195,7 +196,7 @@ def _join_two(
         first = i_end
         while values[first] < best:
             first += _ONE
-        offer(top, best, u, column[first], NOWHERE)
+        offer(top, best, u, np.int64(column[first]), NOWHERE)
     return np.int64(cell)  # type: ignore[return-value]
 
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...tree import Ints
-from ..jit import expanded, helper, inlined
+from ..jit import helper, inlined
 from ..lookup import Lookup
 from ..problem import Topology
 
@@ -60,18 +60,17 @@ def inherited(a: Topology, index: Index, u: int) -> int:
     return count
 
 
-@expanded
-def gather(a: Topology, nodes: Lookup, index: Index, sources: Sources, u: int) -> Ints:
-    """Row u's sources, by descending column."""
+@inlined
+def gather(a: Topology, nodes: Lookup, index: Index, sources: Sources, u: int) -> tuple[int, int]:
+    """Put row u's sources in keys[side, :count] by descending column, and return those two."""
     keys, column = sources.keys[0], index.column
     count, rank, child = 0, 0, u + 1
     while child < u + a.size[u]:
         first, end = index.start[child + 1], index.start[child]
         sources.cursor[rank] = first
-        cells, out = column[first:end], keys[count:]
-        for i in range(len(cells)):
-            out[i] = -np.int64(cells[i]) << 32 | rank
-        count += len(cells)
+        for cell in range(first, end):
+            keys[count] = -np.int64(column[cell]) << 32 | rank
+            count += 1
         rank, child = rank + 1, child + a.size[child]
     for layer in range(nodes.key_a.shape[0]):
         key = nodes.key_a[layer, u]
@@ -83,7 +82,7 @@ def gather(a: Topology, nodes: Lookup, index: Index, sources: Sources, u: int) -
                     for i in range(end - 1, first - 1, -1):
                         keys[count] = -np.int64(nodes.member[i]) << 32 | rank
                         count += 1
-    return sources.keys[_merge_runs(sources.keys, count) if count > 1 else 0][:count]
+    return _merge_runs(sources.keys, count) if count > 1 else 0, count
 
 
 @helper

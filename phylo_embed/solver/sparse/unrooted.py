@@ -91,7 +91,8 @@ def fill_unrooted(
         first = index.start[u + 1]
         if inherited(a, index, u) > room or first + len(b.size) > len(index.column):
             return u
-        keys = gather(a, nodes, index, sources, u)
+        side, count = gather(a, nodes, index, sources, u)
+        keys = sources.keys[side][:count]
         count = _induce(keys, b, table.ancestors, index.column[first:], subtree)
         index.start[u] = first + count
         columns, values = index.column[first : first + count], table.values[first : first + count]

@@ -1,0 +1,106 @@
+"""What only a process of its own can show: imports, signals, terminals and installation."""
+
+import os
+import pty
+import random
+import signal
+import subprocess
+import sys
+import time
+import zipfile
+
+import pytest
+from cases import MAMMALS, ROOT, ladder, random_newick
+
+from phylo_embed import compare, matrix
+
+COMMAND = [sys.executable, "-m", "phylo_embed"]
+
+
+def python(*arguments, **options):
+    return subprocess.run([sys.executable, *arguments], capture_output=True, text=True, **options)
+
+
+def imported(*arguments):
+    ran = python("-X", "importtime", *COMMAND[1:], *arguments, check=True)
+    return {line.split("|")[-1].strip() for line in ran.stderr.splitlines()}
+
+
+def test_help_imports_no_heavy_library():
+    modules = imported("compare", "--help")
+    assert "typer" in modules
+    assert not modules & {"numpy", "numba", "dendropy", "ete3", "matplotlib", "jinja2"}
+
+
+def test_the_usual_outputs_need_no_qt_ete3_or_dask(tmp_path):
+    compare(*MAMMALS)
+    modules = imported("compare", *MAMMALS, "--tanglegram", tmp_path / "t.svg")
+    assert "matplotlib" in modules
+    assert not modules & {"PyQt5", "ete3", "distributed"}
+
+
+@pytest.fixture
+def many_trees(write):
+    rng, names = random.Random(1), [f"t{i}" for i in range(100)]
+    matrix(["(A,B);"] * 2)  # So that the processes find the kernels compiled.
+    return lambda count: write("trees", "".join(random_newick(rng, names) for _ in range(count)))
+
+
+@pytest.mark.parametrize("command", ["compare", "matrix"])
+def test_a_long_run_shows_progress_and_stops_on_ctrl_c(command, many_trees, write, tmp_path):
+    """Each of these would run for minutes."""
+    if command == "matrix":
+        arguments = [many_trees(2500)]
+    else:
+        compare(ladder(600), ladder(600), "shape")
+        arguments = [write("deep", ladder(40_000))] * 2 + ["--preset", "shape", "--unrooted"]
+    screen, terminal = pty.openpty()
+    process = subprocess.Popen(
+        [*COMMAND, command, *arguments, "-o", tmp_path / "out.tsv"],
+        stderr=terminal,
+        env={**os.environ, "TERM": "xterm"},
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    )
+    os.close(terminal)
+    try:
+        shown = b""
+        while b"%" not in shown:
+            shown += os.read(screen, 1000)
+        process.send_signal(signal.SIGINT)
+        assert process.wait(timeout=30) == 130
+    finally:
+        process.kill()
+        os.close(screen)
+    assert b"Comparing" in shown
+    assert not (tmp_path / "out.tsv").exists()
+
+
+def test_a_killed_run_resumes_to_the_same_result(many_trees, tmp_path, cli):
+    trees, checkpoint = many_trees(250), tmp_path / "checkpoint"
+    process = subprocess.Popen(
+        [*COMMAND, "matrix", trees, "--checkpoint", checkpoint, "--threads", "1"]
+    )
+    while not checkpoint.exists() or checkpoint.read_bytes().count(b"\n") < 3:
+        assert process.poll() is None
+        time.sleep(0.01)
+    process.kill()
+    assert process.wait() == -signal.SIGKILL
+    resumed = cli("matrix", trees, "--checkpoint", checkpoint, "--json")
+    assert "resuming" in resumed.err
+    assert resumed.json == cli("matrix", trees, "--json").json
+
+
+def test_the_wheel_compiles_once_says_so_and_leaves_its_folder_alone(tmp_path):
+    python("-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path, cwd=ROOT, check=True)
+    site = tmp_path / "site"
+    zipfile.ZipFile(next(tmp_path.glob("*.whl"))).extractall(site)
+    installed = sorted(site.rglob("*"))
+    variables = {"PYTHONPATH": str(site), "PYTHONDONTWRITEBYTECODE": "1"}
+    variables |= {"NUMBA_CACHE_DIR": "", "XDG_CACHE_HOME": str(tmp_path / "cache")}
+    arguments = *COMMAND[1:], "compare", *MAMMALS, "--report", "report.html"
+    first, second = (python(*arguments, cwd=tmp_path, env=os.environ | variables) for _ in range(2))
+    assert "compiling" in first.stderr
+    assert (second.stderr, second.stdout) == ("", first.stdout)
+    assert sorted(site.rglob("*")) == installed
+    kernels = [path.name.split("-")[0] for path in (tmp_path / "cache").rglob("*.nbi")]
+    assert sorted(kernels) == ["rooted.fill_rooted", "traceback.trace"]

@@ -1,0 +1,123 @@
+import shutil
+from pathlib import Path
+
+import pytest
+from cases import HOSTILE, MAMMALS, hostile_trees
+from playwright.sync_api import expect, sync_playwright
+from test_tanglegram import svg_texts
+
+from phylo_embed import compare, read_tree
+
+QUIET = "gpu quic background-networking component-update sync".split()  # noqa: SIM905
+
+
+@pytest.fixture(scope="module")
+def browser():
+    path = shutil.which("chromium") or shutil.which("chromium-browser")
+    if not path:
+        pytest.skip("needs Chromium: apt-get install chromium")
+    with sync_playwright() as playwright:
+        flags = [f"--disable-{name}" for name in QUIET]
+        yield playwright.chromium.launch(executable_path=path, args=flags)
+
+
+@pytest.fixture
+def opened(browser, tmp_path):
+    """Open a result's report, and afterwards check that it made no error and no request."""
+    page, faults = browser.new_page(viewport={"width": 1400, "height": 1100}, offline=True), []
+    path = tmp_path / "report.html"
+    page.on("console", lambda message: faults.append(message.text))
+    page.on("pageerror", faults.append)
+    page.on("request", lambda request: request.url == path.as_uri() or faults.append(request.url))
+
+    def open_report(result):
+        result.report(path)
+        page.goto(path.as_uri())
+        return page
+
+    yield open_report
+    page.close()
+    assert faults == []
+
+
+def point_at(page, label):
+    box = label.bounding_box()
+    page.mouse.move(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)
+
+
+def lit(page, layer):
+    return page.eval_on_selector_all(f"#{layer} rect", "all => all.map(x => x.dataset.label)")
+
+
+def column(page, number):
+    return page.locator(f"#taxa td:nth-child({number})").all_text_contents()
+
+
+def test_hovering_lights_the_partner(opened):
+    page = opened(compare(*MAMMALS, certainty=True))
+    point_at(page, page.locator("text.leaf", has_text="Tree shrew"))
+    assert lit(page, "lit") == ["Tree_shrew", "Tree_shrew", "Tree shrew"]
+    expect(page.locator("#tip")).to_contain_text("in some of the optimal embeddings")
+    point_at(page, page.locator("text.leaf", has_text="Elephant_shrew"))
+    assert lit(page, "lit") == ["Elephant_shrew", "Elephant shrew"]
+
+
+def test_searching_filters_the_table_and_marks_the_trees(opened):
+    page = opened(compare(*MAMMALS))
+    page.fill("#search", "fruit B")
+    assert column(page, 1) == ["Fruit_bat"]
+    expect(page.locator("#matches rect")).to_have_count(2)
+
+
+def test_the_table_sorts_both_ways(opened):
+    page = opened(compare(*MAMMALS))
+    page.click("th[data-key=name]")
+    names = column(page, 1)
+    assert (names[0], names[-1], len(names)) == ("Aardvark", "Whale", 28)
+    page.click("th[data-key=name]")
+    assert column(page, 1) == names[::-1]
+
+
+def test_zooming_and_dragging_move_the_view(opened):
+    page = opened(compare(*MAMMALS))
+    opossum = page.locator("text.leaf", has_text="Opossum")
+    point_at(page, opossum.first)
+    page.mouse.wheel(0, -400)
+    expect(page.locator("text.leaf", has_text="Sloth")).to_have_count(0)
+    before = page.locator("text.leaf").all_text_contents()
+    box = page.locator("#view").bounding_box()
+    page.mouse.move(700, box["y"] + box["height"] / 2)
+    page.mouse.down()
+    page.mouse.move(700, box["y"] + box["height"] / 2 + (-200 if "Opossum" in before else 200))
+    page.mouse.up()
+    expect(page.locator("text.leaf")).not_to_have_text(before)
+    page.click("#reset")
+    expect(opossum).to_have_count(3)
+
+
+def test_names_stay_text_in_the_page_and_its_downloads(opened):
+    result = compare(*hostile_trees())
+    page = opened(result)
+    assert (
+        set(column(page, 1)) == set(HOSTILE) == set(page.locator("text.leaf").all_text_contents())
+    )
+    assert page.locator("b, i, u").count() == 0
+    saved = {}
+    for kind in ("svg", "newick"):
+        with page.expect_download() as download:
+            page.click(f"#save-{kind}")
+        saved[kind] = Path(download.value.path())
+    assert set(HOSTILE) <= set(svg_texts(saved["svg"]))
+    assert read_tree(saved["newick"]).leaf_names == result.to_ete3().get_leaf_names()
+
+
+def test_an_empty_embedding_has_a_report_too(opened):
+    assert column(opened(compare("(A,B);", "(A,B);", lambda u, v: -1)), 3) == ["conflict"] * 2
+
+
+def test_a_large_report_keeps_few_elements_and_finds_a_taxon(opened, corpus):
+    page = opened(compare(corpus / "wol_astral_10k.nwk", corpus / "wol_concat_10k.nwk"))
+    assert page.locator("*").count() < 2000
+    page.fill("#search", "G000830275")
+    expect(page.locator("text.leaf", has_text="G000830275").first).to_be_visible()
+    assert page.locator("*").count() < 2000

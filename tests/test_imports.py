@@ -1,0 +1,40 @@
+"""docs/architecture.md says that imports run one way."""
+
+import ast
+
+from cases import ROOT
+
+PACKAGE = ROOT / "phylo_embed"
+LAYERS = [
+    *("_version", "errors", "memory", "tree", "solver", "adapters", "names", "prepare", "weights"),
+    *("options", "study", "embedding", "comparison", "analysis", "render", "api", "cli"),
+    *("__init__", "__main__"),
+]
+
+
+def imports():
+    """Yield each module's path within the package, and a module that it imports."""
+    for path in PACKAGE.rglob("*.py"):
+        own = path.relative_to(PACKAGE).with_suffix("").parts
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.ImportFrom | ast.Import):
+                level = getattr(node, "level", 0)
+                start = ("phylo_embed", *own[:-level]) if level else ()
+                for alias in node.names:
+                    dotted = filter(None, (getattr(node, "module", None), alias.name))
+                    yield own, (*start, *".".join(dotted).split("."))
+
+
+def test_imports_run_one_way():
+    for own, other in imports():
+        if other[0] == "phylo_embed":
+            assert LAYERS.index(other[1]) <= LAYERS.index(own[0]), (own, other)
+
+
+def test_each_library_stays_in_its_place():
+    users = {}
+    for own, other in imports():
+        users.setdefault(other[0], set()).add(own if own[0] == "render" else own[0])
+    assert users["numba"] == {"solver"}
+    assert users["dendropy"] == {"adapters"}
+    assert users["ete3"] == {"adapters", ("render", "ete")}
