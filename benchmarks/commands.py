@@ -117,7 +117,8 @@ def many(report: Report) -> None:
         *(lambda n=n: phylo_embed.matrix(trees, threads=n) for n in (1, 2)), rounds=5
     )
     ratio = theirs / len(sample) / (two / count)
-    measured = f"{1e6 * two / count:.1f} µs a pair, {ratio:.0f}× phangorn's {seconds(theirs / len(sample))}"
+    each = seconds(theirs / len(sample))
+    measured = f"{1e6 * two / count:.1f} µs a pair, {ratio:.0f}× phangorn's {each}"
     report.row(
         f"The {count:,} pairs of 424 gene trees, two threads", measured, "200×", ratio >= 200
     )

@@ -1,4 +1,4 @@
-"""Seeded trees for the benchmarks. A shape is a list of each node's children; node 0 is the root."""
+"""Seeded trees for the benchmarks. A shape lists each node's children; node 0 is the root."""
 
 import random
 
@@ -47,7 +47,7 @@ def regrafted(children: list[list[int]], moves: int, rng: random.Random) -> list
 
 
 def named(children: list[list[int]], rng: random.Random | None = None, labels: str = "") -> Tree:
-    """Leaves are t0, t1, ... by node number, or shuffled by `rng`; or all nodes draw from `labels`."""
+    """Leaves are t0, t1, ... in order, or shuffled by `rng`; or all nodes draw from `labels`."""
     tips = [node for node, own in enumerate(children) if not own]
     if rng:
         rng.shuffle(tips)

@@ -63,5 +63,5 @@ def _check_roots(setup: Setup) -> None:
                 for member in setup.members
             )
             raise OptionError(
-                f"--root-to-root maps the two roots ({one}, {two}), but the weights forbid that pair"
+                f"--root-to-root maps the roots ({one}, {two}), but the weights forbid that pair"
             )

@@ -16,7 +16,7 @@ from .tree import Flags, Floats, Ints, Tree, renumbered
 
 
 class Pair(NamedTuple):
-    """Two mapped nodes, by position in their files' preorder; None for a root added by rerooting."""
+    """Two mapped nodes, by position in their files' preorder; None for an added root."""
 
     a: int | None
     b: int | None
@@ -200,7 +200,7 @@ class Embedding:
             positions.append([None if x < 0 else x for x in own] if -1 in own else own)
             labels.append(map(member.tree.labels.__getitem__, nodes.tolist()))
         rows = zip(*positions, *labels, self.node_weights.tolist(), strict=True)
-        return tuple(map(tuple.__new__, repeat(Pair), rows))  # type: ignore[arg-type]
+        return tuple(map(tuple.__new__, repeat(Pair), rows))
 
     @cached_property
     def taxa(self) -> dict[str, str]:

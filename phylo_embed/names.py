@@ -75,7 +75,7 @@ class Names:
             self._join(np.array([0, *map(seen.setdefault, self._keys, count(1))]))
 
     def _join_cases(self) -> None:
-        """Join names that some tree lacks and that differ in case, unless a tree has two of them."""
+        """Join names that some tree lacks and that differ in case, unless one tree has both."""
         holders = np.zeros(len(self), np.intp)
         for numbers in self.numbers:
             holders[numbers] += 1  # Once for a repeated name.

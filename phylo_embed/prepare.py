@@ -38,7 +38,7 @@ def _with_edge(
 
 
 def _contracted(tree: Tree, kept: Flags, passed: Flags, same_split: bool = False) -> Tree:
-    """Only the kept nodes. Below a `passed` node, edges take on its length and perhaps its support."""
+    """The kept nodes. Below a `passed` node, edges take on its length and perhaps its support."""
     parent, lengths, supports = tree.parent.copy(), tree.lengths.copy(), list(tree.supports)
     for node in np.flatnonzero(passed[tree.parent[1:]]) + 1:
         above = parent[node]
@@ -51,7 +51,7 @@ def _contracted(tree: Tree, kept: Flags, passed: Flags, same_split: bool = False
 
 
 def collapsed(tree: Tree, weak: Flags) -> Tree:
-    """Remove the internal edges above the `weak` nodes, keeping each leaf's distance to the root."""
+    """Remove the internal edges above `weak` nodes. Each leaf keeps its distance to the root."""
     weak = weak & (tree.degree > 0) & (tree.parent >= 0)
     return _contracted(tree, ~weak, weak) if weak.any() else tree
 
@@ -184,7 +184,7 @@ def _rooted_above(tree: Tree, node: int, fraction: float, edge_keys: EdgeKeys) -
 
 
 def rooted_on_outgroup(tree: Tree, outgroup: Flags, edge_keys: EdgeKeys) -> Tree:
-    """Root on the edge with the fewest other taxa on the side that has all the outgroup's leaves."""
+    """Root on the edge with the fewest other taxa on the side that has the whole outgroup."""
     given, positions = tree, tree.positions[outgroup & tree.is_leaf]
     if len(positions) == len(tree.leaves):
         raise OptionError(f"{tree.source}: the outgroup holds every taxon")

@@ -54,7 +54,7 @@ class Setup:
         """The nodes with a counterpart: a leaf of the same name, or a listed pair that gains."""
         sides = (self.problem.nodes, self.problem.nodes.transposed())
         one, two = (
-            (partner_sums(scores, np.ones(len(scores.b.kind))) > 0)
+            (partner_sums(scores, np.ones(len(scores.b.kind), bool)) > 0)
             | (member.tree.is_leaf & self.same_named[member.numbers])
             for scores, member in zip(sides, self.members, strict=True)
         )

@@ -10,6 +10,8 @@ from contextlib import contextmanager
 from typing import Any, NamedTuple
 from urllib.parse import unquote
 
+import numpy as np
+
 from ..errors import TooLargeError, warn
 from ..tree import Tree
 
@@ -77,8 +79,17 @@ def build_tree(
             raise too_large(source)
     if infinite:
         warn(f"{source}: {infinite} infinite branch length(s) are read as missing")
-    columns: Any = (parent, tuple(labels), lengths, tuple(supports), tuple(annotations))
-    return Tree(*columns, range(len(parent)), name, rooted, source)  # type: ignore[arg-type,misc]
+    return Tree(
+        parent=np.array(parent),
+        labels=tuple(labels),
+        lengths=np.array(lengths),
+        supports=tuple(supports),
+        annotations=tuple(annotations),
+        positions=np.arange(len(parent)),
+        name=name,
+        rooted=rooted,
+        source=source,
+    )
 
 
 def too_large(source: str) -> TooLargeError:

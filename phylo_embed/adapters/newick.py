@@ -33,6 +33,7 @@ _NODE = re.compile(
     rf"({GAP})({_LABEL})?+({GAP})(?::({GAP})({NUMBER}|(?i:nan?|[-+]?inf(?:inity)?))?+({GAP}))?+"
     r"([(),]|\Z)?"
 )
+_LONE_NODE = re.compile(rf"(?:{QUOTED}|\S)(?:{COMMENT}|\S)*+\s*")
 _COMMENT, _GAP = re.compile(COMMENT), re.compile(GAP)
 _NOT_STRUCTURE = re.compile(rf"{COMMENT}|(?<![^\s(),]){QUOTED}")
 _LINE_OF_TREE = re.compile(rf"^[^\S\n]*+(?:{COMMENT}[^\S\n]*+)*+\(", re.MULTILINE)
@@ -49,7 +50,7 @@ def newick_entries(statements: Iterator[Statement]) -> Iterator[Entry]:
         text, start = statement.text, end_of_gap(statement.text, 0)
         if start == len(text):
             continue
-        if text[start] in "([" or (statement.closed and re.fullmatch(r"\S+\s*", text[start:])):
+        if text[start] in "([" or (statement.closed and _LONE_NODE.fullmatch(text, start)):
             name, start = None, 0
         elif "(" in text or ")" in text:
             name, start = _skip_heading(statement, start)
@@ -70,7 +71,7 @@ def end_of_gap(text: str, start: int) -> int:
 
 
 def _skip_heading(statement: Statement, start: int) -> tuple[str | None, int]:
-    """Pass title lines, or a name before the tree on its own line. Return it and the tree's start."""
+    """Pass title lines, or a name before the '('. Return the name and the tree's start."""
     text = statement.text
     line = _LINE_OF_TREE.search(text, start)
     if line and text.count("(", start, line.start()) == text.count(")", start, line.start()):

@@ -70,7 +70,7 @@ def read_sheet(path: FilePath) -> Sheet:
 
 def _rows(text: str, delimiter: str, file: str) -> list[Row]:
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
-    rows = []
+    rows: list[Row] = []
     try:
         for cells in reader:
             cells = [cell.strip() for cell in cells]

@@ -1,8 +1,9 @@
 """NeXML through DendroPy and phyloXML through ete3, after a check that is safe on any XML."""
 
+import re
 from collections.abc import Iterator
 from functools import partial
-from typing import Any
+from typing import Any, ClassVar
 from xml.etree import ElementTree
 from xml.parsers import expat
 
@@ -10,6 +11,10 @@ from ..errors import ReadError, quoted
 from ..tree import Tree
 from .building import MOST_DEPTH, Entry, Fields, build_tree, deep_parse, too_large
 from .objects import from_dendropy
+
+_ATTRIBUTE = r"""\s+[\w:.-]+\s*=\s*(?:"[^"]*"|'[^']*')"""
+_EDGE_WITHOUT_LENGTH = re.compile(rf"<(?:\w+:)?(?:root)?edge\b(?!(?:{_ATTRIBUTE})*\s+length\s*=)")
+_INTEGER_TREE = re.compile(r"""(:type\s*=\s*["'](?:\w+:)?)IntTree""")
 
 
 def xml_entries(text: str, file: str) -> Iterator[Entry]:
@@ -66,14 +71,16 @@ def _survey(text: str, file: str) -> tuple[str, int, bool]:
 def _nexml(text: str) -> list[Entry]:
     import dendropy
 
-    # DendroPy reads a missing length as 0, so those of a tree without any are dropped again.
+    # DendroPy reads a missing length as 0, so it is spelled out as NaN, which needs a FloatTree.
+    text = _INTEGER_TREE.sub(r"\1FloatTree", _EDGE_WITHOUT_LENGTH.sub(r'\g<0> length="nan"', text))
     data = dendropy.DataSet.get(data=text, schema="nexml", case_sensitive_taxon_labels=True)
     trees = [tree for block in data.tree_lists for tree in block]
-    for tree in trees:
-        if not any(edge.length for edge in tree.preorder_edge_iter()):
-            for edge in tree.preorder_edge_iter():
-                edge.length = None
     return [Entry(tree.label, partial(from_dendropy, tree)) for tree in trees]
+
+
+class _Element(ElementTree.Element):
+    nsmap: ClassVar[dict[str, str]] = {}
+    """ete3 expects this of lxml, which refuses deep trees."""
 
 
 def _phyloxml(text: str) -> list[Entry]:
@@ -81,7 +88,12 @@ def _phyloxml(text: str) -> list[Entry]:
     from ete3.phyloxml import _phyloxml as schema
 
     entries = []
-    for element in ElementTree.fromstring(text):
+    parser = ElementTree.XMLParser(target=ElementTree.TreeBuilder(element_factory=_Element))
+    root = ElementTree.fromstring(text, parser)
+    for element in root.iter():
+        if length := element.get("branch_length"):
+            element.set("branch_length_attr", length)  # ete3 looks for it under this name only.
+    for element in root:
         if element.tag.rpartition("}")[2] == "phylogeny":
             phylogeny = schema.Phylogeny()
             phylogeny.build(element)

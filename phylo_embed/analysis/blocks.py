@@ -36,7 +36,7 @@ class Outcome(NamedTuple):
     ceiling: Floats
     shared: Ints
     taxa: Ints
-    """[0, t]: the pairs of different trees that share name number t; [1, t]: those that match it."""
+    """[0, t]: the pairs of different trees that share name t; [1, t]: those that match it."""
 
 
 class Work:

@@ -24,7 +24,7 @@ _ARRAYS = {"weight": "<f8", "ceiling": "<f8", "shared": "<i4"}
 
 
 def fingerprint(work: Work) -> str:
-    """A digest of all that the results depend on: the prepared trees, and the options that remain."""
+    """A digest of all that the results depend on: the prepared trees, and the other options."""
     options, weights = work.study.options, work.study.options.table
     if options.node_weights or options.edge_weights:
         raise OptionError("a checkpoint cannot tell whether a weight function has changed")
@@ -109,7 +109,7 @@ class Checkpoint:
         record: dict[str, Any] = {"block": outcome.block}
         for name, kind in _ARRAYS.items():
             record[name] = base64.b64encode(getattr(outcome, name).astype(kind).tobytes()).decode()
-        counted = np.flatnonzero(outcome.taxa[0])
+        counted = np.flatnonzero(outcome.taxa[0]).tolist()
         record["taxa"] = {self.spellings[t]: outcome.taxa[:, t].tolist() for t in counted}
         self._append(record)
 

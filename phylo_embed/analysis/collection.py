@@ -18,7 +18,7 @@ from ..tree import Tree
 def collect(
     given: Any, role: str, burnin: float = 0, thin: int = 1
 ) -> tuple[list[str], list[Tree]]:
-    """The names and the trees. Burn-in and thinning apply to each file, and to the objects as one."""
+    """Names and trees. Burn-in and thinning apply to each file, and to the objects as one."""
     checked_count(thin, "--thin", 1)
     if not (isinstance(burnin, Real) and (0 <= burnin < 1 or (burnin >= 0 and burnin % 1 == 0))):
         raise OptionError(f"--burnin must be a count of trees or a fraction below 1, not {burnin}")

@@ -139,7 +139,8 @@ def compute_matrix(
         warn(f"{empty:,} pair(s) of trees have no taxon to match, and so no similarity or distance")
     similarity = np.clip(np.divide(weight, ceiling, out=ceiling), 0, 1, out=ceiling)
     counts = [
-        TaxonCount(study.spellings[t] or "", *taxa[:, t].tolist()) for t in np.flatnonzero(taxa[0])
+        TaxonCount(study.spellings[t] or "", *taxa[:, t].tolist())
+        for t in np.flatnonzero(taxa[0]).tolist()
     ]
     return Matrix(
         *(names, columns, weight, similarity, shared),

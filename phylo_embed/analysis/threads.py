@@ -8,7 +8,8 @@ from typing import TypeVar
 
 from ..solver.problem import Progress
 
-Task, Outcome = TypeVar("Task"), TypeVar("Outcome")
+Task = TypeVar("Task")
+Outcome = TypeVar("Outcome")
 
 
 def in_threads(

@@ -59,7 +59,11 @@ def _input_tree(embedding: Embedding, index: int) -> tuple[Tree, Features]:
     used = {edge for edges in side.edges for edge in edges}
     features: Features = []
     for node, status in enumerate(map(Status, side.status.tolist())):
-        own = {"position": side.position(node), "status": status.word, "embedded": node in used}
+        own: dict[str, Any] = {
+            "position": side.position(node),
+            "status": status.word,
+            "embedded": node in used,
+        }
         if (pair := side.pair_of[node]) >= 0:
             partner = other.nodes[pair]
             own.update(partner=other.position(partner), partner_label=other.tree.labels[partner])

@@ -79,7 +79,8 @@ def heat_map(matrix: Matrix) -> Figure:
         tree.set_axis_off()
     about = settings_line(matrix.mode, matrix.weighting, matrix.penalty)
     grey = "; grey: no taxon to match" if np.isnan(distance).any() else ""
-    text = f"Similarity: the weight over the most that the shared taxa allow{grey}.\n{about.capitalize()}."
+    meaning = "Similarity: the weight over the most that the shared taxa allow"
+    text = f"{meaning}{grey}.\n{about.capitalize()}."
     figure.text(0.12 / total[0], 0.1 / total[1], text, fontsize=7.5, linespacing=1.4, **LITERAL)
     return figure
 

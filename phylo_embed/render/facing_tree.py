@@ -1,6 +1,7 @@
 """Draw one tree of a tanglegram, with its marks and labels."""
 
 import math
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -139,10 +140,10 @@ class FacingTree:
         for status, marker in _MARKERS.items():
             at = shown & (tree.status == status)
             colour = style.COLOUR[status]
-            fill = {"c": colour} if marker == "x" else {"c": "white", "edgecolors": colour}
+            fill: Any = {"c": colour} if marker == "x" else {"c": "white", "edgecolors": colour}
             axes.scatter(
                 x[at], y[at], (0.85 * size) ** 2, marker=marker, linewidths=1, zorder=3, **fill
-            )  # type: ignore[arg-type]
+            )
         weights = self.embedding.node_weights
         dots = np.array([style.dot_scale(each, weights.max()) for each in weights]) * size
         at = shown[tree.mapped] & (dots > 0)

@@ -62,7 +62,7 @@ def _rows(tree: Facing, fold: Flags, evenly: bool) -> Rows:
 
 
 def by_level(rows: Rows, step: Floats, wedge: float) -> Floats:
-    """Distance from the root with the tips aligned, where the edge above a node is at least `step`."""
+    """Distance from the root with the tips aligned. A node's edge is at least its `step`."""
     parent, height = rows.tree.shape.parent, np.where(rows.folded, wedge, 0.0)
     for node in np.flatnonzero(~rows.hidden)[:0:-1]:
         height[parent[node]] = max(height[parent[node]], height[node] + step[node])

@@ -17,7 +17,7 @@ _WINDOW_LIBRARIES = (
 _PROBE = """
 from PyQt5 import QtGui, QtPrintSupport, QtSvg, QtWidgets
 application = QtWidgets.QApplication([])
-print(len(QtGui.QFontDatabase().families()))
+print(QtGui.QFontMetrics(QtGui.QFont()).inFont("A"))
 """
 _LARGEST_PICTURE = 16_000
 _application: Any = None
@@ -56,7 +56,7 @@ def _platform(window: bool) -> list[str]:
             [sys.executable, "-P", "-c", _PROBE], capture_output=True, text=True, env=variables
         )
         if probe.returncode == 0:
-            if probe.stdout.split()[-1] == "0":
+            if probe.stdout.split()[-1] == "False":
                 raise OptionError(
                     "Qt finds no font, so the picture would have no text; on Debian or Ubuntu run: "
                     "sudo apt-get install fonts-dejavu-core"

@@ -44,8 +44,8 @@ def new_scene(embedding: Embedding) -> Scene:
     links, matched = _links(embedding)
     shapes, nodes = zip(*(_hung(embedding, side) for side in embedding.sides), strict=True)
     local = [np.argsort(order) for order in nodes]
-    ends = [local[i][links[i]] for i in (0, 1)]
-    pairs = [local[i][side.nodes] for i, side in enumerate(embedding.sides)]
+    ends: list[Ints] = [local[i][links[i]] for i in (0, 1)]
+    pairs: list[Ints] = [local[i][side.nodes] for i, side in enumerate(embedding.sides)]
     places = untangled(shapes, ends, pairs)
 
     trees = []
@@ -62,7 +62,7 @@ def new_scene(embedding: Embedding) -> Scene:
 
 
 def _hung(embedding: Embedding, side: Side) -> tuple[Tree, Ints]:
-    """An unrooted tree hangs from the top of the common tree, so that its links too need not cross."""
+    """An unrooted tree hangs from the top of the common tree, so its links need not cross."""
     is_turned = embedding.mode == Mode.UNROOTED and len(side.nodes) > 2
     order, parent = order_from(side.tree, int(side.nodes[0]) if is_turned else 0)
     return Tree.bare(renumbered(order, parent)), order
@@ -87,7 +87,7 @@ def _links(embedding: Embedding) -> tuple[Ints, Flags]:
     links = joined(a.numbers, b.numbers, [(x, x) for x in same])
     options, rules = embedding.setup.options, scores.rules
     if options.table.pairs is not None or (
-        options.node_weights and partner_sums(scores, b.tree.is_leaf * 1.0).sum() <= most
+        options.node_weights and partner_sums(scores, b.tree.is_leaf).sum() <= most
     ):
         gains = rules.weight > 0
         listed = list(zip(rules.key_a[gains].tolist(), rules.key_b[gains].tolist(), strict=True))

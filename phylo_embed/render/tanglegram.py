@@ -28,7 +28,7 @@ def draw_tanglegram(embedding: Embedding, axes: Axes | None, lengths: bool) -> A
     """On a new figure of the size that it needs, or shrunk and folded to fit `axes`."""
     scene, most_rows = new_scene(embedding), _MOST_ROWS
     if axes is not None:
-        width, height = axes.bbox.size / axes.figure.dpi
+        width, height = (dots / axes.figure.dpi for dots in axes.bbox.size)
         most_rows = int((height - _TITLE - 6 * _LINE) / (_SMALLEST_FONT * _ROW_PER_POINT))
     rows, labelled = folded_rows(scene, most_rows)
     count = max(len(each.tips) for each in rows)
@@ -69,10 +69,10 @@ def draw_tanglegram(embedding: Embedding, axes: Axes | None, lengths: bool) -> A
             _draw_scale_bar(axes, tree, root, sign * stretch, _TITLE + body + 0.12)
     _draw_links(axes, scene, rows, ys, edges, labelled)
     for x, line, key in notes:
-        y = height - foot + scale_bars + _MARGIN + _LINE * (line + 0.5)
+        at = height - foot + scale_bars + _MARGIN + _LINE * (line + 0.5)
         if key.mark:
-            put(axes, _MARGIN + x, y, key.mark, _NOTE_FONT, color=key.colour)
-        put(axes, _MARGIN + x + (_NOTE_FONT / 50 if key.mark else 0), y, key.meaning, _NOTE_FONT)
+            put(axes, _MARGIN + x, at, key.mark, _NOTE_FONT, color=key.colour)
+        put(axes, _MARGIN + x + (_NOTE_FONT / 50 if key.mark else 0), at, key.meaning, _NOTE_FONT)
     return axes
 
 

@@ -136,7 +136,8 @@ def _tree_lines(embedding: Embedding, width: int) -> list[str] | None:
     if len(embedding.mapping) > _MOST_LINES:
         return None
     tree, features = common_tree(embedding)
-    indents, drawn = [], []
+    indents: list[str] = []
+    drawn = []
     for node, own in enumerate(features):
         above = int(tree.parent[node])
         is_last = node + tree.size[node] == above + tree.size[above]

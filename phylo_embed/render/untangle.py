@@ -8,7 +8,7 @@ _FEW_LINKS, _MOST_TRIALS = 400, 3000
 
 
 def untangled(shapes: tuple[Tree, ...], ends: list[Ints], pairs: list[Ints]) -> list[Ints]:
-    """Each node's place in preorder. In turn, one tree follows all the links and the other yields."""
+    """Each node's place in preorder. In turn, one tree follows the links and the other yields."""
     best, fewest = [], np.inf
     for first in (0, 1):
         places = [_places(shape, shape.size.astype(float)) for shape in shapes]
@@ -60,7 +60,7 @@ def _mean_below(shape: Tree, nodes: Ints, values: Ints) -> Floats:
 
 
 def _places(shape: Tree, pull: Floats, fixed: Floats | None = None) -> Ints:
-    """Sort siblings by `pull`; then, in the seats that they got, those that have a `fixed` by it."""
+    """Sort siblings by `pull`; then, within their seats, those that have a `fixed` by it."""
     order = np.lexsort((pull, shape.parent))
     if fixed is not None:
         seats = np.isfinite(fixed[order])

@@ -1,1 +1,1 @@
-"""Arrays in, arrays out. `problem` has the types and needs no Numba; `solve` has the entry point."""
+"""Arrays in, arrays out. `problem` has the types and needs no Numba; `solve` is the way in."""

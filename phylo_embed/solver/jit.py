@@ -9,11 +9,15 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 from numba.core import event
 from numba.core.caching import FunctionCache
 from numba.core.runtime import rtsys
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+
+int64 = cast(Callable[[Any], int], np.int64)
+"""Widens an index, so that Numba compiles a helper for one type of integer only."""
 
 
 @cache
@@ -44,7 +48,7 @@ def _compiled(function: Function, **options: Any) -> Function:
     dispatcher = numba.njit(**options)(function)
     if numba.config.DISABLE_JIT:
         return function
-    # Or Numba compiles a helper once for a counter's first value, a literal, and again for the rest.
+    # Or Numba compiles a helper for a counter's first value, a literal, and again for the rest.
     typed_call = dispatcher.get_call_template
     dispatcher.get_call_template = lambda types, named: typed_call(
         tuple(map(numba.types.unliteral, types)), named

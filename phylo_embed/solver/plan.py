@@ -46,7 +46,7 @@ def _sparse_plans(problem: Problem, swap: bool) -> list[Plan]:
     if rules.base.max() > 0 or (problem.edges and problem.edges.rules.values().max() > 0):
         return []
     width = len(b.size)
-    own = partner_sums(problem.nodes, np.ones(width))
+    own = partner_sums(problem.nodes, np.ones(width, bool))
     below, most = subtree_sums(a.size, own), int(own.max())
     plans = []
     if _has_induced_rows(problem):
@@ -57,7 +57,7 @@ def _sparse_plans(problem: Problem, swap: bool) -> list[Plan]:
         size = Size(True, float(row.sum()), int(row[0]), most)
         plans.append(Plan(_INDUCED * work, swap, size))
     if problem.mode != Mode.UNROOTED and not (plans and plans[0].cost <= _CHEAP):
-        row = np.minimum(subtree_sums(a.size, partner_sums(problem.nodes, b.depth + 1.0)), width)
+        row = np.minimum(subtree_sums(a.size, partner_sums(problem.nodes, b.depth + 1)), width)
         size = Size(False, float(row.sum()), int(row[0]), most)
         plans.append(Plan(_ANCESTRAL * size.cells, swap, size))
     return plans

@@ -67,13 +67,13 @@ class Scores(NamedTuple):
         return Scores(self.rules.transposed(), self.b, self.a)
 
 
-def key_sums(rules: Rules, keys: Keys, per_node: Floats | Flags) -> Floats:
+def key_sums(rules: Rules, keys: Keys, per_node: Ints | Flags) -> Floats:
     """For each key, the sum of `per_node` over the nodes that have it."""
     weights = np.tile(per_node, len(keys.key))
     return np.bincount(keys.key.ravel() + 1, weights, rules.key_count + 1)[1:].astype(float)
 
 
-def partner_sums(scores: Scores, per_node: Floats) -> Floats:
+def partner_sums(scores: Scores, per_node: Ints | Flags) -> Floats:
     """For each node of A, the sum of `per_node` over the nodes of B listed with it at a gain."""
     rules = scores.rules
     per_entry = key_sums(rules, scores.b, per_node)[rules.key_b] * (rules.weight > 0)

@@ -18,7 +18,7 @@ import numpy as np
 from numba.extending import overload
 
 from ..tree import Floats, Ints, renumbered
-from .jit import helper, inlined, kernel
+from .jit import helper, inlined, int64, kernel
 from .matching.augmenting import match
 from .matching.graph import Graph, add_edge
 from .problem import Solution, Topology
@@ -106,8 +106,8 @@ def trace(
     """Follow the embedding through `nodes`, which descend, from the last to the first."""
     neighbours = trail.neighbours
     for index in range(len(nodes) - 1, -1, -1):
-        u = np.int64(nodes[index])
-        y, entry, value = np.int64(trail.head[u]), np.int64(trail.entry[u]), trail.value[u]
+        u = int64(nodes[index])
+        y, entry, value = int64(trail.head[u]), int64(trail.entry[u]), trail.value[u]
         if y < 0:
             continue
 
@@ -126,9 +126,9 @@ def trace(
         count = _list_neighbours(b, y, entry, unrooted, neighbours)
         j = 0
         while j < count and entry > NOWHERE:
-            best = _seen_from(table, b, u, np.int64(neighbours[j]), y)[0]
+            best = _seen_from(table, b, u, int64(neighbours[j]), y)[0]
             if best - penalty >= value:
-                y, entry, value = np.int64(neighbours[j]), y, best
+                y, entry, value = int64(neighbours[j]), y, best
                 count, j = _list_neighbours(b, y, entry, unrooted, neighbours), 0
             else:
                 j += 1
@@ -137,7 +137,7 @@ def trace(
         while child < end:
             j = 0
             while j < count:
-                z = np.int64(neighbours[j])
+                z = int64(neighbours[j])
                 best, joined, later = _seen_from(table, b, child, z, _towards(b, y, entry, z))
                 weight = best if entry == BRIDGE else joined
                 edges = add_edge(graph, edges, rank, a.degree[u] + j, weight)
@@ -152,7 +152,7 @@ def trace(
         for rank in range(a.degree[u]):
             edge = graph.mate[rank]
             if edge >= 0:
-                z = np.int64(neighbours[graph.ends[1, edge] - a.degree[u]])
+                z = int64(neighbours[graph.ends[1, edge] - a.degree[u]])
                 trail.head[child], trail.entry[child] = z, _towards(b, y, entry, z)
                 trail.value[child] = graph.weight[edge]
                 trail.above[child] = -1 if entry == BRIDGE else u
@@ -168,7 +168,7 @@ def _seen_from(table: Any, b: Topology, u: int, y: int, entry: int) -> Cell:
 @inlined
 def _towards(b: Topology, y: int, entry: int, z: int) -> int:
     """The node from which the embedding enters z, one of those that `_list_neighbours` gives."""
-    return np.int64(b.parent[y]) if z == y else y  # type: ignore[return-value]
+    return int64(b.parent[y]) if z == y else y
 
 
 @inlined

@@ -35,6 +35,6 @@ def scores_from(function: WeightFunction, a: Tree, b: Tree, edges: bool) -> Scor
     for x, y in np.ndindex(2, 2):
         block = table[np.ix_(kind_a == x, kind_b == y)]
         base[x, y] = -np.inf if np.isinf(block).sum() > (block == 0).sum() else 0
-    u, v = np.nonzero(table != base[np.ix_(kind_a, kind_b)])
+    key_a, key_b = np.nonzero(table != base[np.ix_(kind_a, kind_b)])
     keys = (Keys(kind, np.arange(len(kind), dtype=np.int32)[None]) for kind in (kind_a, kind_b))
-    return Scores(Rules(base, max(table.shape), u, v, table[u, v]), *keys)
+    return Scores(Rules(base, max(table.shape), key_a, key_b, table[key_a, key_b]), *keys)

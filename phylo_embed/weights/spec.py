@@ -32,7 +32,7 @@ Pairs = FilePath | Mapping[tuple[str, str], float]
 def checked_weight(value: Any, what: str) -> float:
     if not isinstance(value, Real):
         raise OptionError(f"{what} must be a number or -inf, not {value!r}")
-    if not value <= LARGEST_WEIGHT or -math.inf < value < -LARGEST_WEIGHT:
+    if not value <= LARGEST_WEIGHT or -math.inf < float(value) < -LARGEST_WEIGHT:
         raise OptionError(f"{what} must be -inf or a number within ±1e100, not {value}")
     return float(value)
 
@@ -81,7 +81,7 @@ class Weights:
             ("edge_label", str, "the name of an annotation"),
             *((name, table, what) for name in ("pairs", "groups", "edge_pairs")),
         ):
-            if not isinstance(getattr(self, name), kind | None):  # type: ignore[operator]
+            if not isinstance(getattr(self, name), kind | None):
                 raise OptionError(f"{name} must be {wanted}")
 
     @classmethod

@@ -26,11 +26,11 @@ class Keyed(NamedTuple):
 class _Layer(NamedTuple):
     """Listed pairs over keys counted from 0."""
 
-    count: int
+    key_count: int
     key_a: Ints
     key_b: Ints
     weight: Floats
-    keys: list[Ints]
+    keys: Sequence[Ints]
 
 
 class Weighed(NamedTuple):
@@ -60,14 +60,17 @@ def weigh(trees: Sequence[Tree], taxa: Sequence[Labels], weights: Weights, exact
     layers.append(_name_layer(names, kinds, same, listed, unnamed))
     if weights.pairs is not None:
         known = Names([*taxa, *(tree.labels for tree in trees)], exact) if renamed else names
-        table = _oriented(read_pairs(weights.pairs, known), known.numbers, len(trees))
+        table = read_pairs(weights.pairs, known)
+        if len(trees) == 2:
+            a, b = (own[tree.leaves] for own, tree in zip(names.numbers, trees, strict=True))
+            table = _oriented(table, known.numbers, bool(np.intersect1d(a, b).any()))
         for start in range(0, len(known.numbers), len(trees)):
             layers.append(_pair_layer(table, len(known), known.numbers[start : start + len(trees)]))
     return Weighed(names, _stacked(base, kinds, layers), _edges(trees, weights, exact))
 
 
 def _name_layer(
-    names: Names, kinds: list[Ints], same: Floats, listed: Ints, unnamed_equal: bool
+    names: Names, kinds: Sequence[Ints], same: Floats, listed: Ints, unnamed_equal: bool
 ) -> _Layer:
     """A node's key is its name's number, moved up by the count of names if it is internal."""
     count, numbers = len(names), np.arange(not unnamed_equal, len(names))
@@ -89,7 +92,7 @@ def _name_layer(
     )
 
 
-def _group_layer(weights: Weights, names: Names, kinds: list[Ints]) -> _Layer:
+def _group_layer(weights: Weights, names: Names, kinds: Sequence[Ints]) -> _Layer:
     groups = read_groups(weights.groups or {}, names)
     index = {group: i for i, group in enumerate(dict.fromkeys(groups.values()))}
     key_of = np.full(len(names), -1)
@@ -99,7 +102,7 @@ def _group_layer(weights: Weights, names: Names, kinds: list[Ints]) -> _Layer:
     return _Layer(len(index), each, each, np.full(len(index), float(weights.group_weight)), keys)
 
 
-def _pair_layer(table: dict[tuple[int, int], float], count: int, numbers: list[Ints]) -> _Layer:
+def _pair_layer(table: dict[tuple[int, int], float], count: int, numbers: Sequence[Ints]) -> _Layer:
     pairs = np.array(list(table), np.int64).reshape(-1, 2)
     key_of = np.full(count, -1)
     key_of[pairs] = pairs
@@ -108,17 +111,18 @@ def _pair_layer(table: dict[tuple[int, int], float], count: int, numbers: list[I
 
 
 def _oriented(
-    table: dict[tuple[int, int], float], numbers: list[Ints], trees: int
+    table: dict[tuple[int, int], float], numbers: Sequence[Ints], share_taxa: bool
 ) -> dict[tuple[int, int], float]:
-    """For two trees, turn a table round if it fits them only that way."""
-    if trees != 2:
-        return table
+    """Turn a table round if it fits two trees only that way, and nothing else links them."""
     in_a, in_b = (set(np.concatenate(numbers[side::2]).tolist()) for side in (0, 1))
-    if not any(x in in_a and y in in_b for x, y in table):
-        if any(y in in_a and x in in_b for x, y in table):
-            note("the pair table lists the second tree's labels first, so it is read the other way")
-            return {(y, x): weight for (x, y), weight in table.items()}
-    return table
+    fits = any(x in in_a and y in in_b for x, y in table)
+    if fits or not any(y in in_a and x in in_b for x, y in table):
+        return table
+    if share_taxa:
+        warn("no listed pair applies, because the table has the second tree's labels first")
+        return table
+    note("the pair table lists the second tree's labels first, so it is read the other way")
+    return {(y, x): weight for (x, y), weight in table.items()}
 
 
 def _edges(trees: Sequence[Tree], weights: Weights, exact: bool) -> Keyed | None:
@@ -134,11 +138,11 @@ def _edges(trees: Sequence[Tree], weights: Weights, exact: bool) -> Keyed | None
         if not numbers[1:].any():
             warn(f"{tree.source}: no edge has the annotation {quoted(key)}")
     layer = _pair_layer(read_pairs(weights.edge_pairs, names), len(names), names.numbers)
-    kinds: list[Ints] = [np.zeros(len(tree), np.int8) for tree in trees]
+    kinds = [np.zeros(len(tree), np.int8) for tree in trees]
     return _stacked(np.zeros((1, 1)), kinds, [layer]) if layer.weight.any() else None
 
 
-def _stacked(base: Floats, kinds: list[Ints], layers: list[_Layer]) -> Keyed:
+def _stacked(base: Floats, kinds: Sequence[Ints], layers: list[_Layer]) -> Keyed:
     """Number the layers' keys from one range."""
     count = 0
     for i, layer in enumerate(layers):
@@ -147,7 +151,7 @@ def _stacked(base: Floats, kinds: list[Ints], layers: list[_Layer]) -> Keyed:
             layers[i] = layer._replace(
                 key_a=layer.key_a + count, key_b=layer.key_b + count, keys=keys
             )
-        count += layer.count
+        count += layer.key_count
     key_a, key_b, weight = (np.concatenate([layer[x] for layer in layers]) for x in (1, 2, 3))
     return Keyed(
         Rules(base, count, key_a, key_b, weight),

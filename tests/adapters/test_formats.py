@@ -20,7 +20,8 @@ NEXML = """<?xml version="1.0"?>
 <node id="n0" root="true"/><node id="n1" label="Clade">
 <meta xsi:type="nex:LiteralMeta" property="nex:posterior" content="0.9"/></node>
 <node id="n2" otu="a"/><node id="n3" otu="b"/><node id="n4" otu="c"/>
-<edge id="e1" source="n0" target="n1" length="0.5"/><edge id="e2" source="n1" target="n2" length="1"/>
+<edge id="e1" source="n0" target="n1" length="0.5"/>
+<edge id="e2" source="n1" target="n2" length="1"/>
 <edge id="e3" source="n1" target="n3" length="2"/><edge id="e4" source="n0" target="n4" length="3"/>
 </tree></trees></nex:nexml>"""
 PHYLOXML = """<phyloxml xmlns="http://www.phyloxml.org"><phylogeny rooted="true"><clade>
@@ -57,11 +58,14 @@ def test_every_format_gives_the_same_tree_whatever_the_extension(content, write)
         (":0.5[77]", None, "77", {"support": "77"}),
         ("'98.0:f__F; g__G':0.5", "f__F; g__G", "98.0", None),
         ("'[q1=0.6;pp1=0.97]':0.5", None, "0.97", {"q1": "0.6", "pp1": "0.97"}),
-        ("[&posterior=1.0,h={1,2}]:[&rate=3]0.5", None, "1.0", {"posterior": "1.0", "h": "{1,2}", "rate": "3"}),
-        ('[&prob=0.7,prob(percent)="70"]:5e-1[&m=1]', None, "0.7", {"prob": "0.7", "prob(percent)": "70", "m": "1"}),
+        ("[&posterior=1.0,h={1,2}]:[&rate=3]0.5", None, "1.0",
+            {"posterior": "1.0", "h": "{1,2}", "rate": "3"}),
+        ('[&prob=0.7,prob(percent)="70"]:5e-1[&m=1]', None, "0.7",
+            {"prob": "0.7", "prob(percent)": "70", "m": "1"}),
         ('[&!name="Apes",label=90]:0.5', "Apes", "90", {"!name": "Apes", "label": "90"}),
         (" [&95%={0.1, 0.2}]: 0.5", None, None, {"95%": "{0.1, 0.2}"}),
-        ('NODE_01:0.5[&mutations="A1G,C2T]",date=2001.5]', "NODE_01", None, {"mutations": "A1G,C2T]", "date": "2001.5"}),
+        ('NODE_01:0.5[&mutations="A1G,C2T]",date=2001.5]', "NODE_01", None,
+            {"mutations": "A1G,C2T]", "date": "2001.5"}),
         ("a=b\\c:0.5[one [two]]", "a=b\\c", None, {"comment": "one [two]"}),
     ],
 )  # fmt: skip
@@ -119,7 +123,7 @@ def test_a_file_cut_anywhere_gives_only_its_whole_trees(write):
     [
         ("((A,B),C));", "line 1, column 10: '\\)' stands outside"),
         ("(A,B)\n(C,D)", "line 2, column 1.*';' missing"),
-        ("A,(B,C);", "expected '\\('"),
+        ("A, (B,C);", "expected '\\('"),
         ("(A,B),C;", "',' stands outside"),
         ("((A,B)(C,D));", "',' missing"),
         ("(A:x,B);", "branch length"),
@@ -142,6 +146,13 @@ def test_a_file_cut_anywhere_gives_only_its_whole_trees(write):
 def test_a_fault_is_named_with_its_file_and_place(content, cause, write):
     with pytest.raises(PhyloEmbedError, match=f"bad.tre.*{cause}"):
         list(read_trees(write("bad.tre", content)))
+
+
+@pytest.mark.parametrize("kind", ["FloatTree", "IntTree"])
+def test_a_length_that_nexml_leaves_out_is_missing_and_not_zero(kind, write):
+    content = NEXML.replace(' length="0.5"', "").replace('length="2"', 'length="0"')
+    lengths = read_tree(write("t.xml", content.replace("FloatTree", kind))).lengths
+    assert (math.isnan(lengths[1]), lengths[2:].tolist()) == (True, [1, 0, 3])
 
 
 def test_xml_loads_no_entity(write):

@@ -78,10 +78,10 @@ def test_the_p_value_is_calibrated_on_independent_trees():
     rng, names = random.Random(1), [f"t{i}" for i in range(12)]
     # Unequal weights make ties rare, so that p is uniform and not merely conservative.
     weights = Weights(pairs={(name, name): 1 + rng.random() for name in names})
-    p = np.array([
-        compare(*(random_newick(rng, names) for _ in "ab"), weights, permutations=19, seed=i).p_value
-        for i in range(150)
-    ])  # fmt: skip
+    pairs = [[random_newick(rng, names) for _ in "ab"] for _ in range(150)]
+    p = np.array(
+        [compare(*pair, weights, permutations=19, seed=i).p_value for i, pair in enumerate(pairs)]
+    )
     for level in (0.05, 0.25, 0.5, 0.75):
         assert abs(np.mean(p <= level + 1e-9) - level) < 3 * math.sqrt(level * (1 - level) / len(p))
 

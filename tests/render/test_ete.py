@@ -1,10 +1,11 @@
 import os
+import random
 import shutil
 import subprocess
 import sys
 
 import pytest
-from cases import HOSTILE, MAMMALS, hostile_trees, ladder
+from cases import HOSTILE, MAMMALS, hostile_trees, ladder, random_newick
 from matplotlib.image import imread
 from test_tanglegram import svg_texts
 
@@ -40,11 +41,17 @@ def test_names_stay_text(which, tmp_path):
     assert set(HOSTILE) <= set(svg_texts(tmp_path / "t.svg"))
 
 
-def test_a_large_deep_tree_is_folded(tmp_path):
-    compare(ladder(1500), ladder(1500)).draw(tmp_path / "t.svg")
+def test_a_large_tree_is_folded(tmp_path):
+    tree = random_newick(random.Random(1), [f"t{i}" for i in range(1500)])
+    compare(tree, tree).draw(tmp_path / "t.svg")
     texts = svg_texts(tmp_path / "t.svg")
-    assert any(text.startswith("◀ t0 + ") for text in texts)
-    assert len(texts) < 600
+    assert any(text.startswith("◀ t") for text in texts)
+    assert len(texts) < 300
+
+
+def test_a_deep_tree_is_drawn(tmp_path):
+    compare(ladder(1500), ladder(1500)).draw(tmp_path / "t.svg")
+    assert "t1499" in svg_texts(tmp_path / "t.svg")
 
 
 def test_the_style_can_be_extended(tmp_path):
@@ -92,8 +99,7 @@ loop = QtWidgets.QApplication.exec_
 def look():
     for window in QtWidgets.QApplication.topLevelWidgets():
         if window.isVisible():
-            items = window.scene.items()
-            print("WINDOW", [x.text() for x in items if isinstance(x, QtWidgets.QGraphicsSimpleTextItem)])
+            print("WINDOW", [x.text() for x in window.scene.items() if hasattr(x, "text")])
     QtWidgets.QApplication.quit()
 QtWidgets.QApplication.exec_ = lambda *_: (QtCore.QTimer.singleShot(300, look), loop())
 """

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...tree import Floats, Ints
-from ..jit import expanded, helper, inlined, kernel, larger
+from ..jit import expanded, helper, inlined, int64, kernel, larger
 from ..lookup import is_listed, paint
 from ..matching.block import match_block
 from ..matching.graph import Graph
@@ -78,7 +78,7 @@ def fill(
     pool, place, layout, spare = table.pool, table.place, columns.layout, scratch.spare
     taken = 0
     for node in nodes:
-        u, degree = np.int64(node), a.degree[node]
+        u, degree = int64(node), a.degree[node]
         children = scratch.children[:degree]
         bound, child = columns.heaviest, u + 1
         for rank in range(degree):
@@ -230,7 +230,7 @@ def _settle(
         if span.both_ways:
             count = layout.width
         elif part == 2:
-            begin, count = np.int64(layout.down[span.node]), 1
+            begin, count = int64(layout.down[span.node]), 1
         into, own, x, y = out[begin : begin + count], weights[begin:], first[begin:], second[begin:]
         for i in range(len(into)):
             into[i] = larger(larger(larger(x[i], y[i]) - penalty, own[i]), 0.0)

@@ -4,7 +4,7 @@ import numpy as np
 from numba.cpython.unsafe.numbers import leading_zeros
 
 from ...tree import Ints
-from ..jit import inlined
+from ..jit import inlined, int64
 
 
 def ancestor_table(parent: Ints) -> Ints:
@@ -22,7 +22,7 @@ def ancestor_table(parent: Ints) -> Ints:
 @inlined
 def common_ancestor(table: Ints, x: int, y: int) -> int:
     """For x < y in preorder, it is the least parent of the nodes after x up to y."""
-    k = 63 - leading_zeros(np.int64(y - x))
+    k = 63 - leading_zeros(int64(y - x))
     level = table[np.uint64(k)]
     one, two = level[np.uint64(x + 1)], level[np.uint64(y + 1 - (1 << k))]
     return one if one < two else two

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...tree import Floats, Ints
-from ..jit import helper, kernel, larger
+from ..jit import helper, int64, kernel, larger
 from ..lookup import Lookup, is_listed, weight_of
 from ..matching.augmenting import match
 from ..matching.graph import Graph, add_edge
@@ -126,7 +126,7 @@ def fill_rooted(
                 cell += 1
                 offer(top, best, u, v, NOWHERE)
 
-            above = np.int64(b.parent[v])
+            above = int64(b.parent[v])
             waiting = pending.node[height - 1] if height else -1
             if induced:
                 above = waiting
@@ -162,8 +162,8 @@ def _join_two(
     i, i_end = np.uint64(index.start[u + 2]), np.uint64(index.start[u + 1])
     j, j_end = np.uint64(index.start[u + 2 + gap]), np.uint64(index.start[u + 1 + gap])
     cell, height = i_end, np.uint64(0)
-    x = np.int64(column[i]) if i < i_end else -1
-    y = np.int64(column[j]) if j < j_end else -1
+    x = int64(column[i]) if i < i_end else -1
+    y = int64(column[j]) if j < j_end else -1
     # The top of the stack is kept in these, and the stack holds the rest.
     waiting, waiting_one, waiting_two, waiting_both = -1, 0.0, 0.0, 0.0
     upcoming, best = x if x > y else y, 0.0
@@ -177,8 +177,8 @@ def _join_two(
         one, two = (values[i] if x == v else one), (values[j] if y == v else two)
         i, j = i + np.uint64(x == v), j + np.uint64(y == v)
         # These may read the cell after a child's row, which is within the table.
-        x = np.int64(column[i]) | -np.int64(i >= i_end)
-        y = np.int64(column[j]) | -np.int64(j >= j_end)
+        x = int64(column[i]) | -int64(i >= i_end)
+        y = int64(column[j]) | -int64(j >= j_end)
         upcoming, best = x if x > y else y, larger(best, larger(one, two))
         column[cell], values[cell] = v, best
         cell += _ONE
@@ -196,8 +196,8 @@ def _join_two(
         first = i_end
         while values[first] < best:
             first += _ONE
-        offer(top, best, u, np.int64(column[first]), NOWHERE)
-    return np.int64(cell)  # type: ignore[return-value]
+        offer(top, best, u, int64(column[first]), NOWHERE)
+    return int64(cell)
 
 
 @helper

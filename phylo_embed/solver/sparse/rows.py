@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...tree import Ints
-from ..jit import helper, inlined
+from ..jit import helper, inlined, int64
 from ..lookup import Lookup
 from ..problem import Topology
 
@@ -69,7 +69,7 @@ def gather(a: Topology, nodes: Lookup, index: Index, sources: Sources, u: int) -
         first, end = index.start[child + 1], index.start[child]
         sources.cursor[rank] = first
         for cell in range(first, end):
-            keys[count] = -np.int64(column[cell]) << 32 | rank
+            keys[count] = -int64(column[cell]) << 32 | rank
             count += 1
         rank, child = rank + 1, child + a.size[child]
     for layer in range(nodes.key_a.shape[0]):
@@ -80,7 +80,7 @@ def gather(a: Topology, nodes: Lookup, index: Index, sources: Sources, u: int) -
                     other = nodes.entry_key[entry]
                     first, end = nodes.member_start[other], nodes.member_start[other + 1]
                     for i in range(end - 1, first - 1, -1):
-                        keys[count] = -np.int64(nodes.member[i]) << 32 | rank
+                        keys[count] = -int64(nodes.member[i]) << 32 | rank
                         count += 1
     return _merge_runs(sources.keys, count) if count > 1 else 0, count
 
