@@ -52,7 +52,8 @@ class Work:
             _is_symmetric(keyed) for keyed in (study.nodes, study.edges) if keyed
         )
         sizes = [len(member.tree) for member in study.members]
-        self.cells = max(sizes[:rows]) * max(sizes[self.first_column :])
+        self.width = max(sizes[self.first_column :])
+        self.cells = max(sizes[:rows]) * self.width
         self.is_batched = self.cells <= _SMALL_PAIR and not (has_function or options.prune_unshared)
         if self.is_batched:
             problem = study.pair(0, self.first_column).problem
@@ -132,7 +133,7 @@ class _Stack:
             return indexed(Scores(rules, joined_keys(keyed.keys[top:bottom]), keyed.keys[0]))
 
         self.nodes, self.edges = lookup(study.nodes), study.edges and lookup(study.edges)
-        self.batch = Batch(self.forest, self.nodes, self.edges)
+        self.batch = Batch(self.forest, self.nodes, self.edges, work.width)
 
     def run(self, rows: slice, j: int, tallied: int, counts: Counts) -> None:
         work, study, b = self.work, self.work.study, self.work.study.members[j]

@@ -6,16 +6,16 @@ from typing import NamedTuple
 import numpy as np
 
 from ..tree import Flags, Floats, Ints, frozen
-from .dense import new_scratch, new_table
+from .dense import new_places, new_scratch, new_table
 from .dense.columns import Columns, RowWeights, new_columns
 from .dense.fill import DenseTable, Scratch, Span, fill
-from .dense.pieces import find_alike, stand_ins
+from .dense.twins import signatures, twins
 from .jit import helper, kernel, larger
 from .lookup import Lookup, weight_of
 from .problem import Keys, Mode, Topology
 from .traceback import NOWHERE, Trail, new_top, new_trail, trace
 
-_MOST_SHARED_ROWS = 2048
+_MOST_SHARED_CELLS = 1 << 20
 
 
 class Forest(NamedTuple):
@@ -51,12 +51,11 @@ def joined_keys(keys: Sequence[Keys]) -> Keys:
 class Batch:
     """A forest, to be solved against one tree after another."""
 
-    def __init__(self, forest: Forest, nodes: Lookup, edges: Lookup | None) -> None:
-        self.forest, a = forest, forest.a
-        stand_in = stand_ins(a, find_alike(a, (nodes, edges), _MOST_SHARED_ROWS))
-        self.examples = np.unique(stand_in[stand_in != np.arange(len(a.size))]).astype(np.int32)
-        self.sharing = np.flatnonzero(np.isin(stand_in, self.examples))
-        self.shared_row = 1 + np.searchsorted(self.examples, stand_in[self.sharing])
+    def __init__(self, forest: Forest, nodes: Lookup, edges: Lookup | None, width: int) -> None:
+        """The other trees have at most `width` nodes."""
+        a = forest.a
+        shared = twins(a, signatures((nodes, edges)), _MOST_SHARED_CELLS // width)
+        self.place, self.fixed_rows = new_places(shared), 1 + len(shared.example)
         self.order = np.arange(len(a.size) - 1, -1, -1, dtype=np.int32)
         self.largest, self.widest = int(np.diff(forest.start).max()), int(a.degree.max())
 
@@ -73,43 +72,25 @@ class Batch:
     ) -> Ints:
         """Fill `weight` for some of the trees, and return each node's partner in B, or -1."""
         columns, edge_rows = new_columns(b, nodes, edges, penalty, mode == Mode.UNROOTED)
-        ready, total = 1 + len(self.examples), len(self.order)
-        table = new_table(total, ready + self.largest, columns, edge_rows)
-        table.place[self.sharing] = self.shared_row
-        scratch = new_scratch(table, self.widest, b, range(ready, ready + self.largest))
+        fixed, total = self.fixed_rows, int(trees.start[-1])
+        table = new_table(self.place[:total].copy(), fixed + self.largest, columns, edge_rows)
+        scratch = new_scratch(table, self.widest, b, range(fixed, fixed + self.largest))
         top = new_top()
         trail = new_trail(total, int(b.degree.max()), top)
         _solve_each(
-            *(
-                table,
-                table._replace(ready=ready),
-                trees,
-                columns,
-                edge_rows,
-                self.examples,
-                self.order,
-            ),
-            *(
-                mode == Mode.ROOT_TO_ROOT,
-                Span(0, columns.unrooted),
-                scratch,
-                top,
-                trail,
-                patience,
-                weight,
-            ),
+            *(table, trees, columns, edge_rows, fixed, self.order, mode == Mode.ROOT_TO_ROOT),
+            *(Span(0, columns.unrooted), scratch, top, trail, patience, weight),
         )
         return trail.partner
 
 
 @kernel
 def _solve_each(
-    empty: DenseTable,
     table: DenseTable,
     forest: Forest,
     columns: Columns,
     edges: RowWeights | None,
-    examples: Ints,
+    fixed: int,
     order: Ints,
     root_to_root: bool,
     span: Span,
@@ -119,8 +100,7 @@ def _solve_each(
     patience: int | None,
     weight: Floats,
 ) -> None:
-    a, b, fixed = forest.a, columns.b, table.ready
-    fill(empty, a, columns, edges, examples, fixed, True, span, scratch, top, np.inf, patience)
+    a, b = forest.a, columns.b
     for i in range(len(weight)):
         root, end = forest.start[i], forest.start[i + 1]
         nodes = order[len(order) - end : len(order) - root]

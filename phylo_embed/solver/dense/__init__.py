@@ -14,22 +14,26 @@ from ..problem import Mode, Problem, Progress, Topology
 from ..traceback import Trail, new_top, new_trail, trace
 from .columns import Columns, RowWeights, new_columns
 from .fill import DenseTable, Scratch, Span, fill
-from .pieces import Pieces, cut, find_alike, stand_ins
+from .pieces import Pieces, cut
+from .twins import Groups, largest_groups, signatures, twins
 
 WHOLE_TABLE = 1 << 19
 """A table of up to this many cells is kept whole."""
-_MOST_TEMPLATES = 64
+_MOST_TEMPLATES, _MOST_SHARED_ROWS = 64, 128
 _BORROWED = np.iinfo(np.int32).max
 
 
-def new_table(nodes: int, rows: int, columns: Columns, edges: RowWeights | None) -> DenseTable:
-    """A table in which every node borrows its row."""
+def new_places(shared: Groups) -> Ints:
+    """Each group of twins has a row, from row 1 on, and the other nodes borrow theirs."""
+    return np.where(shared.group < 0, _BORROWED, 1 + shared.group).astype(np.int32)
+
+
+def new_table(place: Ints, rows: int, columns: Columns, edges: RowWeights | None) -> DenseTable:
     layout = columns.layout
     joined = layout.width if edges else 0
     pool = np.empty((rows, joined + layout.width))
     pool[0] = 0
-    place = np.full(nodes, _BORROWED, np.int32)
-    return DenseTable(pool, place, np.zeros(nodes), joined, layout.down, layout.up)
+    return DenseTable(pool, place, np.full(rows, -1.0), joined, layout.down, layout.up)
 
 
 def new_scratch(table: DenseTable, widest_a: int, b: Topology, rows: range) -> Scratch:
@@ -60,24 +64,23 @@ class _Run:
         n, self.unrooted = len(a.size), problem.mode == Mode.UNROOTED
         self.whole = n * len(problem.b.size) <= WHOLE_TABLE
         nodes, edges = indexed(problem.nodes), problem.edges and indexed(problem.edges)
-        alike = None if self.whole else find_alike(a, (nodes, edges), _MOST_TEMPLATES)
-        self.columns, self.edges = new_columns(
-            problem.b, nodes, edges, problem.penalty, self.unrooted, alike
-        )
-
-        self.stand_in = stand_ins(a, alike)
-        self.filled = self.stand_in == np.arange(n)
-        self.shared = np.zeros(n, bool)
-        self.shared[self.stand_in[~self.filled]] = True
+        alike, shared = None, Groups(np.full(n, -1), np.zeros(0, np.int32))
         if self.whole:
             members = np.arange(n - 1, -1, -1, dtype=np.int32)
             self.pieces = Pieces(np.zeros(1, int), np.zeros(n, int), np.array([0, n]), members)
         else:
-            target = max(math.isqrt(n), WHOLE_TABLE // len(problem.b.size))
-            self.pieces = cut(a, target, self.shared)
+            signature = signatures((nodes, edges))
+            alike = largest_groups(signature, _MOST_TEMPLATES)
+            shared = twins(a, signature, _MOST_SHARED_ROWS)
+            self.pieces = cut(a, max(math.isqrt(n), WHOLE_TABLE // len(problem.b.size)))
+        self.columns, self.edges = new_columns(
+            problem.b, nodes, edges, problem.penalty, self.unrooted, alike
+        )
+        self.examples, self.filled = shared.example, shared.group < 0
 
-        count = len(self.pieces.tops)
-        self.threads, self.fixed_rows = min(threads, count), 1 + count
+        tops, place = self.pieces.tops[self.filled[self.pieces.tops]], new_places(shared)
+        self.threads, self.fixed_rows = min(threads, len(tops)), 1 + len(self.examples) + len(tops)
+        place[tops] = np.arange(self.fixed_rows - len(tops), self.fixed_rows)
         borrowed = int(np.bincount(self.pieces.piece, self.filled).max())
         rows = self.fixed_rows + self.threads * borrowed
         widest = int(a.degree.max())
@@ -87,9 +90,7 @@ class _Run:
             f"comparing trees of {n:,} and {len(problem.b.size):,} nodes with these options",
             "rooted trees with taxon weights, or penalty 0, need far less",
         )
-        self.table = new_table(n, rows, self.columns, self.edges)
-        self.table.place[self.pieces.tops] = np.arange(1, self.fixed_rows)
-        self.table.place[:] = self.table.place[self.stand_in]
+        self.table = new_table(place, rows, self.columns, self.edges)
         self.scratches = [
             new_scratch(self.table, widest, problem.b, range(first, first + borrowed))
             for first in range(self.fixed_rows, rows, borrowed)
@@ -98,7 +99,7 @@ class _Run:
     def _fill(
         self, nodes: Ints, keep: bool, span: Span, scratch: Scratch, floor: float = math.inf
     ) -> Floats:
-        top, nodes = new_top(), nodes[self.filled[nodes]]
+        top = new_top()
         fill(
             *(self.table, self.a, self.columns, self.edges, nodes, self.fixed_rows, keep),
             *(span, scratch, top, floor, self.patience),
@@ -107,31 +108,27 @@ class _Run:
 
     def forward(self, progress: Progress | None) -> Floats:
         """Fill every piece after those below it, and return the best top."""
-        pieces, span, best, lock = self.pieces, Span(0, self.unrooted), new_top(), threading.Lock()
+        pieces, span, lock = self.pieces, Span(0, self.unrooted), threading.Lock()
         idle = list(self.scratches)
+        best = self._fill(pieces.members if self.whole else self.examples, True, span, idle[0], 0.0)
+        if self.whole:
+            return best
 
         def run(piece: int, below: list[Future[None]]) -> None:
             for future in below:
                 future.result()
-            scratch = idle.pop()
-            top = self._fill(pieces.nodes(piece), self.whole, span, scratch, float(best[0]))
+            scratch, nodes = idle.pop(), pieces.nodes(piece)
+            top = self._fill(nodes[self.filled[nodes]], False, span, scratch, float(best[0]))
             idle.append(scratch)
             with lock:
                 if (top[0], top[1]) > (best[0], best[1]):
                     best[:] = top
 
-        first = self.shared[pieces.tops] | self.whole
-        for piece in np.flatnonzero(first).tolist():
-            run(piece, [])
-        if self.whole:
-            return best
-        self.table.peak[:] = self.table.peak[self.stand_in]
-
         above = pieces.piece[self.a.parent[pieces.tops]].tolist()
         height = [0] * len(above)
         for piece in range(len(above) - 1, 0, -1):
             height[above[piece]] = max(height[above[piece]], height[piece] + 1)
-        order = sorted(np.flatnonzero(~first).tolist(), key=height.__getitem__)
+        order = sorted(range(len(above)), key=height.__getitem__)
         pool = ThreadPoolExecutor(self.threads)
         try:
             waits: list[list[Future[None]]] = [[] for _ in above]
@@ -162,8 +159,7 @@ class _Run:
                 continue
             if not self.whole:
                 both_ways = self.unrooted and bool(trail.entry[u] != b.parent[head])
-                inner = nodes[:-1] if u == self.pieces.tops[piece] else nodes
-                self._fill(inner, True, Span(0 if both_ways else head, both_ways), scratch)
+                self._fill(nodes, True, Span(0 if both_ways else head, both_ways), scratch)
             trace(
                 *(self.table, self.a, b, self.columns.penalty, self.unrooted),
                 *(nodes, trail, scratch.graph, self.patience),

@@ -9,6 +9,7 @@ from ..jit import kernel
 from ..lookup import Lookup, paint
 from ..problem import Topology
 from .layout import Layout, Slots, lay_out
+from .twins import Groups
 
 
 class RowWeights(NamedTuple):
@@ -35,24 +36,15 @@ class Columns(NamedTuple):
     heaviest_edge: float
 
 
-class Alike(NamedTuple):
-    """Groups of nodes of A that have the same weights."""
-
-    group: Ints
-    """For each node, or -1."""
-    example: Ints
-    """For each group, one node."""
-
-
 def new_columns(
     b: Topology,
     nodes: Lookup,
     edges: Lookup | None,
     penalty: float,
     unrooted: bool,
-    alike: Alike | None = None,
+    alike: Groups | None = None,
 ) -> tuple[Columns, RowWeights | None]:
-    """The columns, and the edges' weights."""
+    """The columns, and the edges' weights. Each group of `alike` nodes gets a template."""
     layout, node_slots, edge_slots = lay_out(b, penalty, unrooted)
     heaviest = (
         float(max(own.base.max(), own.entry_weight.max(initial=0))) if own else 0.0
@@ -62,7 +54,7 @@ def new_columns(
     return columns, edges and _rows(edges, edge_slots, alike)
 
 
-def _rows(lookup: Lookup, slots: Slots, alike: Alike | None) -> RowWeights:
+def _rows(lookup: Lookup, slots: Slots, alike: Groups | None) -> RowWeights:
     templates = np.where(slots.owner >= 0, lookup.base[:, lookup.kind_b[slots.owner]], -np.inf)
     template, kinds = lookup.kind_a, len(templates)
     if alike is not None:

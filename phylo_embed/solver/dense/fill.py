@@ -21,13 +21,11 @@ class DenseTable(NamedTuple):
     place: Ints
     """Each node's row of the pool."""
     peak: Floats
-    """For each node, a number that no entry of `best` exceeds."""
+    """For each row, a number that no entry of `best` exceeds; -1 until it is filled."""
     joined: int
     """Where `joined` begins in a row."""
     down: Ints
     up: Ints
-    ready: int = 0
-    """The pool's rows before this one are filled, so leaves that are placed there need no work."""
 
 
 class Scratch(NamedTuple):
@@ -72,8 +70,8 @@ def fill(
 ) -> None:
     """Fill the rows of `nodes`, which descend, and offer to `top` what reaches `floor`.
 
-    A node whose place is one of the first `fixed_rows` has it for good. The others borrow a row,
-    and unless `keep` is set they return it once their parent is done.
+    A node whose place is one of the first `fixed_rows` has it for good, and may share it with its
+    twins. The others borrow a row, and unless `keep` is set return it once their parent is done.
     """
     pool, place, layout, spare = table.pool, table.place, columns.layout, scratch.spare
     taken = 0
@@ -83,26 +81,28 @@ def fill(
         bound, child = columns.heaviest, u + 1
         for rank in range(degree):
             children[rank] = place[child]
-            bound += table.peak[child] + columns.heaviest_edge
+            bound += table.peak[place[child]] + columns.heaviest_edge
             child += a.size[child]
+        is_new = place[u] >= fixed_rows or table.peak[place[u]] < 0
+        if not (is_new or columns.unrooted):
+            bound = table.peak[place[u]]
         is_promising = bound > top[0] and bound >= floor
-        if place[u] < table.ready and not is_promising:
-            table.peak[u] = bound
+        if not (is_new or is_promising):
             continue
         if place[u] >= fixed_rows:
             place[u] = scratch.free[taken]
             taken += 1
-        row = pool[place[u]]
+        row, weights = pool[place[u]], _weights(columns.nodes, u, spare[1])
 
-        first, second = _match_gates(table, layout, span, children, spare)
-        _match_hubs(table, columns, span, children, scratch, patience)
-        weights = _weights(columns.nodes, u, spare[1])
-        _settle(row, 0, first, second, weights, spare[0], layout, span, columns.penalty)
-        if edges is not None:
-            own, both = _weights(edges, u, spare[2]), spare[2]
-            for slot in range(layout.width):
-                both[slot] = own[slot] + weights[slot]
-            _settle(row, 1, first, second, both, spare[0], layout, span, columns.penalty)
+        if is_new:
+            first, second = _match_gates(table, layout, span, children, spare)
+            _match_hubs(table, columns, span, children, scratch, patience)
+            _settle(row, 0, first, second, weights, spare[0], layout, span, columns.penalty)
+            if edges is not None:
+                own, both = _weights(edges, u, spare[2]), spare[2]
+                for slot in range(layout.width):
+                    both[slot] = own[slot] + weights[slot]
+                _settle(row, 1, first, second, both, spare[0], layout, span, columns.penalty)
 
         if columns.unrooted and floor < np.inf:
             bound = _largest(row[: layout.width])
@@ -114,7 +114,7 @@ def fill(
                 while row[layout.down[v]] < bound:
                     v -= 1
                 offer(top, bound, u, v, NOWHERE)
-        table.peak[u] = bound
+        table.peak[place[u]] = bound
         if not keep:
             for borrowed in children:
                 if borrowed >= fixed_rows:
