@@ -114,7 +114,7 @@ def many(report: Report) -> None:
     theirs, answers = phangorn([(trees[i], trees[j]) for i, j in sample])
     agree("gene trees", tuple(answers), tuple(weights[i, j] for i, j in sample))
     one, two = fastest(
-        *(lambda n=n: phylo_embed.matrix(trees, threads=n) for n in (1, 2)), rounds=5
+        *(lambda n=n: phylo_embed.matrix(trees, threads=n) for n in (1, 2)), rounds=9
     )
     ratio = theirs / len(sample) / (two / count)
     each = seconds(theirs / len(sample))

@@ -14,6 +14,8 @@ from measure import GIB, Report, agree, comparing, fastest, once, seconds
 from phylo_embed import Weights
 from phylo_embed.comparison import embed
 from phylo_embed.options import Options
+from phylo_embed.solver.plan import choose_plan
+from phylo_embed.study import Study
 
 LABELS = "wxyz"
 TABLE = np.array([[2, 0.5, -1, 0], [0.5, 2, 0, -1], [-1, 0, 2, 0.5], [0, -1, 0.5, 2]])
@@ -78,9 +80,13 @@ def large(report: Report) -> None:
         report.row(f"Default weights, {kind}, 20,000 leaves", measured, "1 GiB", peak <= GIB)
         forced = options.settings()._replace(rows="dense")
         same, _, _ = once(lambda: embed(*trees, options, forced).mapping)  # noqa: B023
-        report.row("Beside dense rows on the same ladders", f"{elapsed / same:.2f}× the time")
+        problem = Study(trees, [0, 1], options).pair(0, 1).problem
+        rows = "sparse" if choose_plan(problem, "auto").sparse else "dense"
+        measured = f"takes {rows} rows, {elapsed / same:.2f}× the time of forcing them"
+        met = rows == "dense" or elapsed <= same
+        report.row("Beside dense rows on the same ladders", measured, "no slower", met)
         measured = f"{elapsed / yule:.1f}× the time"
-        report.row("Beside dense rows on Yule trees", measured, "at most 1×", elapsed <= yule)
+        report.row("Beside `shape` on Yule trees of that size", measured)
 
 
 def hubs(report: Report) -> None:

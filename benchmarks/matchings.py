@@ -22,7 +22,7 @@ def matchings(report: Report) -> None:
         "weights i × j": lambda n: np.multiply.outer(*[np.arange(1, n + 1)] * 2),
     }
     for family, weights in families.items():
-        for degree in (30, 100, 300, 1000, 2000):
+        for degree in (30, 300, 1000, 3000, *[4000] * ("×" in family)):
             n = report.size(degree)
             graph = new_graph(2 * n, n * n)
             graph.ends[:] = np.indices((n, n)).reshape(2, -1) + np.array([[0], [n]])

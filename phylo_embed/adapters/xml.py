@@ -92,7 +92,7 @@ def _phyloxml(text: str) -> list[Entry]:
     root = ElementTree.fromstring(text, parser)
     for element in root.iter():
         if length := element.get("branch_length"):
-            element.set("branch_length_attr", length)  # ete3 looks for it under this name only.
+            element.set("branch_length_attr", repr(float(length)))  # The only name that ete3 reads.
     for element in root:
         if element.tag.rpartition("}")[2] == "phylogeny":
             phylogeny = schema.Phylogeny()

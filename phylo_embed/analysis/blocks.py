@@ -45,6 +45,7 @@ class Work:
     def __init__(self, study: Study, rows: int) -> None:
         options = study.options
         self.study, self.rows = study, rows
+        self._stacks: dict[int, _Stack] = {}
         self.first_column = rows if rows < len(study.members) else 0
         self.columns = len(study.members) - self.first_column
         has_function = bool(options.node_weights or options.edge_weights)
@@ -82,7 +83,7 @@ class Work:
         weight, ceiling = np.full((2, *shape), np.nan)
         taxa = np.zeros((2, len(study.spellings)), np.int64)
         outcome = Outcome(block, weight, ceiling, np.zeros(shape, np.int32), taxa)
-        stack = _Stack(self, top, bottom) if self.is_batched else None
+        stack = self._stack(top, bottom) if self.is_batched else None
         for column in range(left, right):
             j, at = self.first_column + column, column - left
             end = min(bottom, j + 1) if self.symmetric else bottom
@@ -102,6 +103,13 @@ class Work:
                     else:
                         self._run_pair(first, j, tallied, counts, check)
         return outcome
+
+    def _stack(self, top: int, bottom: int) -> "_Stack":
+        """Kept for the next block with these rows, or with fewer of them."""
+        stack = self._stacks.get(top)
+        if stack is None or len(stack.forest.start) <= bottom - top:
+            stack = self._stacks[top] = _Stack(self, top, bottom)
+        return stack
 
     def _run_pair(
         self, i: int, j: int, tallied: int, counts: Counts, check: Progress | None

@@ -11,8 +11,6 @@ from .sparse import Size
 
 # Rough nanoseconds for each cell that a bound counts. Only their ratios matter.
 _INDUCED, _ANCESTRAL, _DENSE, _UNROOTED_FACTOR = 15.0, 4.0, 0.7, 3.0
-# Below this, looking for a better plan costs more than it can save.
-_CHEAP = 2e7
 
 
 class Plan(NamedTuple):
@@ -22,13 +20,19 @@ class Plan(NamedTuple):
     """None for dense rows."""
 
 
+def _is_cheap(problem: Problem, plans: list[Plan]) -> bool:
+    """Whether looking for a better plan would cost more than it is likely to save."""
+    nodes = len(problem.a.size) + len(problem.b.size)
+    return any(plan.cost <= max(2e7, 400 * nodes) for plan in plans)
+
+
 def choose_plan(problem: Problem, rows: Rows) -> Plan:
     plans = [] if rows == "dense" else _sparse_plans(problem, swap=False)
-    if plans and min(plan.cost for plan in plans) > _CHEAP:
+    if plans and not _is_cheap(problem, plans):
         plans += _sparse_plans(problem.swapped(), swap=True)
     if rows == "sparse" and not plans:
         raise OptionError("sparse rows cannot be used with these weights in this mode")
-    if not plans or (rows == "auto" and min(plan.cost for plan in plans) > _CHEAP):
+    if rows != "sparse" and not _is_cheap(problem, plans):
         plans.append(_dense_plan(problem))
     return min(plans, key=lambda plan: plan.cost)
 
@@ -56,7 +60,7 @@ def _sparse_plans(problem: Problem, swap: bool) -> list[Plan]:
             work *= _UNROOTED_FACTOR
         size = Size(True, float(row.sum()), int(row[0]), most)
         plans.append(Plan(_INDUCED * work, swap, size))
-    if problem.mode != Mode.UNROOTED and not (plans and plans[0].cost <= _CHEAP):
+    if problem.mode != Mode.UNROOTED and not _is_cheap(problem, plans):
         row = np.minimum(subtree_sums(a.size, partner_sums(problem.nodes, b.depth + 1)), width)
         size = Size(False, float(row.sum()), int(row[0]), most)
         plans.append(Plan(_ANCESTRAL * size.cells, swap, size))

@@ -145,7 +145,10 @@ def trace(
             rank, child = rank + 1, child + a.size[child]
         for rank in range(a.degree[u]):
             graph.mate[rank] = -1
-        trail.value[u] = match(graph, 0, edges, patience)
+        if a.degree[u] <= 2 and edges <= 6:
+            trail.value[u] = _match_two(graph, edges)
+        else:
+            trail.value[u] = match(graph, 0, edges, patience)
         if entry != BRIDGE:
             trail.partner[u] = y
         child = u + 1
@@ -159,7 +162,22 @@ def trace(
             child += a.size[child]
 
 
-@helper
+@inlined
+def _match_two(graph: Graph, edges: int) -> float:
+    """`match` for the left vertices 0 and 1, by trying each edge and each two."""
+    ends, weight, best, first, last = graph.ends, graph.weight, 0.0, -1, -1
+    for i in range(edges):
+        for j in range(i, edges):
+            apart = (ends[0, i] != ends[0, j]) & (ends[1, i] != ends[1, j])
+            total = weight[i] + (weight[j] if apart else 0.0)
+            if total > best:
+                best, first, last = total, i, j
+    if first >= 0:
+        graph.mate[ends[0, first]], graph.mate[ends[0, last]] = first, last
+    return best
+
+
+@inlined
 def _seen_from(table: Any, b: Topology, u: int, y: int, entry: int) -> Cell:
     up = entry > y
     return _cell(table, b, u, entry if up else y, up)
