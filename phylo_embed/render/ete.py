@@ -31,9 +31,9 @@ def _fold_size(tree: Tree, leaves: Ints) -> int:
     return size
 
 
-def _text(text: str, size: int, colour: str = style.INK, left: int = 0) -> Any:
+def _text(text: str, size: int, colour: str = style.INK, left: int = 0, right: int = 3) -> Any:
     face = import_ete3().TextFace(text, ftype=style.FONT, fsize=size, fgcolor=colour)
-    face.margin_left, face.margin_right = left, 3
+    face.margin_left, face.margin_right = left, right
     return face
 
 
@@ -70,19 +70,16 @@ def _layout(embedding: Embedding, is_common: bool, fold: int) -> Callable[[Any],
         else:
             label = printable(node.name, 60)
             if status in style.MARK:
-                add(_text(style.MARK[status], 8, style.COLOUR[status]), 0)
+                add(_text(style.MARK[status], 8, style.COLOUR[status], right=0), 0)
         colour = style.INK if status == Status.MATCHED else style.COLOUR[status]
 
         if node.children and leaves.get(node, fold + 1) <= fold:
             look["draw_descendants"] = False
             add(_text(_folded_label(node, is_common), 9, left=3), 1)
         elif node.children:
+            colour = style.INK if status < Status.OUTSIDE else style.ABSENT
             if text := " ".join(filter(None, (label, f"({number(weight)})" if weight else ""))):
-                add(
-                    _text(text, 7, style.INK if status < Status.OUTSIDE else style.ABSENT, 4),
-                    0,
-                    "branch-top",
-                )
+                add(_text(text, 7, colour, 4), 0, "branch-top")
         else:
             add(_text(label or " ", 9, colour, 3), 1)
             if status == Status.MATCHED:
@@ -98,9 +95,8 @@ def _folded_label(node: Any, is_common: bool) -> str:
     text = f"◀ {printable(leaves[0].name, 40)} + {len(leaves) - 1:,} more"
     matched = sum(getattr(leaf, "status", "") == Status.MATCHED.word for leaf in leaves)
     tied = sum(getattr(leaf, "certainty", "") == "some" for leaf in leaves)
-    counts = [f"{matched:,} matched"] * (not is_common) + [f"{tied:,} {style.TIE_MARK}"] * bool(
-        tied
-    )
+    counts = [] if is_common else [f"{matched:,} matched"]
+    counts += [f"{tied:,} {style.TIE_MARK}"] if tied else []
     return f"{text} ({', '.join(counts)})" if counts else text
 
 
@@ -135,8 +131,9 @@ def tree_style(embedding: Embedding, which: str) -> Any:
     lines += ["The root is only for drawing."] * (embedding.mode == Mode.UNROOTED)
     rows = [_text(title, 11, left=12), *(_text(line, 8, left=12) for line in lines)]
     rows += [_text(f"{key.mark}  {key.meaning}", 8, key.colour, 12) for key in keys]
-    rows[0].margin_top, rows[0].margin_bottom, rows[-1].margin_right = 10, 4, 12
+    rows[0].margin_top, rows[0].margin_bottom = 10, 4
     for face in rows:
+        face.margin_right = 12
         look.title.add_face(face, 0)
     return look
 
@@ -144,9 +141,16 @@ def tree_style(embedding: Embedding, which: str) -> Any:
 def draw(embedding: Embedding, which: str, path: Path) -> None:
     look, tree = tree_style(embedding, which), to_ete3(*annotated(embedding, which))
     from ete3.treeview import drawer, qt4_render
+    from PyQt5.QtGui import QColor
 
     scene, look = drawer.init_scene(tree, None, look)
     item, items, faces = qt4_render.render(tree, look)
+    for node, drawn in items.items():
+        # ete3 lengthens a branch under a label in one colour for the whole tree.
+        if getattr(node, "embedded", False) and hasattr(drawn, "extra_branch_line"):
+            pen = drawn.extra_branch_line.pen()
+            pen.setColor(QColor(style.MATCHED))
+            drawn.extra_branch_line.setPen(pen)
     scene.init_values(tree, look, items, faces)
     item.setParentItem(scene.master_item)
     scene.addItem(scene.master_item)

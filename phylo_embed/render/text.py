@@ -72,8 +72,10 @@ def facts(embedding: Embedding) -> list[tuple[str, str]]:
     by_status: dict[str, list[str]] = {"matched": [], "conflict": [], "absent": []}
     for name, status in embedding.taxa.items():
         by_status[status].append(name)
+    in_a, in_b = (len(side.names(Status.MATCHED)) for side in (a, b))
+    same_names = in_a == in_b == len(by_status["matched"])
     lines += [
-        ("Matched", f"{len(by_status['matched']):,}"),
+        ("Matched", f"{in_a:,}" if same_names else f"{in_a:,} in A, {in_b:,} in B"),
         ("In conflict", _names(by_status["conflict"])),
     ]
     for side, heading in ((a, "Absent from B"), (b, "Absent from A")):

@@ -18,7 +18,7 @@ import numpy as np
 from numba.extending import overload
 
 from ..tree import Floats, Ints, renumbered
-from .jit import helper, inlined, int64, kernel
+from .jit import inlined, int64, kernel
 from .matching.augmenting import match
 from .matching.graph import Graph, add_edge
 from .problem import Solution, Topology
