@@ -46,7 +46,8 @@ def _parsed(text: str, file: str) -> Any:
 def _tree(root: Any, source: str) -> Tree:
     def attributes(node: Any) -> dict[str, Any]:
         given = node.get("node_attrs") or node.get("attr") or {}
-        return {k: v.get("value") if isinstance(v, dict) else v for k, v in given.items()}
+        values = {k: v.get("value") if isinstance(v, dict) else v for k, v in given.items()}
+        return {key: value for key, value in values.items() if value is not None}
 
     def fields(pair: tuple[Any, Any], _: bool) -> Fields:
         node, parent = pair
@@ -59,8 +60,8 @@ def _tree(root: Any, source: str) -> Tree:
         name = node.get("name", node.get("strain"))
         return Fields(
             None if name is None else str(name).encode(errors="replace").decode(),
-            float(own[key] - above[key]) if key else None,
-            {key: str(value) for key, value in own.items() if value is not None},
+            float(own[key]) - float(above[key]) if key else None,
+            {key: str(value) for key, value in own.items()},
         )
 
     def children(pair: tuple[Any, Any]) -> list[tuple[Any, Any]]:
@@ -68,5 +69,5 @@ def _tree(root: Any, source: str) -> Tree:
 
     try:
         return build_tree((root, {}), children, fields, source, rooted=True)
-    except (AttributeError, TypeError, OverflowError) as error:
+    except (AttributeError, TypeError, ValueError, OverflowError) as error:
         raise ReadError(f"{source}: a node is not in Auspice's format ({error})") from None

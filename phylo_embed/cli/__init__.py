@@ -11,6 +11,7 @@ import typer
 from .._version import __version__
 from ..errors import InputWarning, Note, PhyloEmbedError
 from . import compare, info, matrix
+from .interrupt import exit_soon_after_interrupt
 
 app = typer.Typer(
     help="Find where evolutionary trees agree, and which taxa conflict.",
@@ -67,6 +68,7 @@ def main() -> None:
         stream.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
     # The libraries and trees that a run loads live until it ends, so collecting often is wasted.
     gc.set_threshold(200_000)
+    exit_soon_after_interrupt()
     try:
         status = run(sys.argv[1:])
         sys.stdout.flush()

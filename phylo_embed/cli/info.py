@@ -15,7 +15,7 @@ def info(
     file: Annotated[
         str, typer.Argument(metavar="FILE", help="A tree file, or - for standard input.")
     ],
-    json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
+    json: Annotated[bool, typer.Option("--json", help="Print JSON.", metavar="")] = False,
 ) -> None:
     """Say what a file holds. Every tree is read, and the first is described."""
     from ..adapters.reading import read_trees

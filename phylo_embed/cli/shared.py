@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 
 def option(panel: str, text: str, metavar: str | None = None, *names: str) -> Any:
     return typer.Option(
-        *names, help=text, metavar=metavar, rich_help_panel=panel, show_default=False
+        *names, help=text, metavar=metavar or "", rich_help_panel=panel, show_default=False
     )
 
 

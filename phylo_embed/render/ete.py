@@ -1,6 +1,7 @@
 """Annotated trees through ete3: the style, the layout function, files and the window."""
 
 import os
+from bisect import bisect_left
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -9,25 +10,39 @@ import numpy as np
 
 from ..adapters.objects import import_ete3, to_ete3
 from ..embedding import Embedding, Status
+from ..errors import TooLargeError
 from ..solver.problem import Mode
-from ..tree import Ints, Tree, subtree_sums
+from ..tree import Tree, subtree_sums
 from . import qt, style
 from .annotated import annotated
 from .scene import outermost
 from .tables import number
 from .text import both_labels, caption, headline, printable
 
-_MOST_ROWS, _ROWS_WHEN_FOLDED = 250, 120
+_ROWS_UNFOLDED, _ROWS_WANTED, _ROWS_TOLERATED, _MOST_ROWS = 250, 120, 500, 5000
 _STATUS = {status.word: status for status in Status}
 
 
-def _fold_size(tree: Tree, leaves: Ints) -> int:
-    """The least size of clade that has to be folded to keep the picture readable; 1 for none."""
-    size = 1
-    while leaves[0] > _MOST_ROWS and size < leaves[0] / 4:
-        if outermost(tree.size, leaves <= size)[0].sum() <= _ROWS_WHEN_FOLDED:
-            break
-        size = max(size + 1, int(size * 1.3))
+def _fold_size(tree: Tree) -> int:
+    """The size up to which clades are folded to keep the picture readable; 1 for none."""
+    leaves = subtree_sums(tree.size, tree.degree == 0)
+
+    def rows(size: int) -> int:
+        return int(outermost(tree.size, leaves <= size)[0].sum())
+
+    def least_size(most_rows: int, largest: int) -> int:
+        return 1 + bisect_left(range(1, largest), True, key=lambda size: rows(size) <= most_rows)
+
+    if leaves[0] <= _ROWS_UNFOLDED:
+        return 1
+    size = least_size(_ROWS_WANTED, leaves[0] // 4)
+    if rows(size) > _ROWS_TOLERATED:  # A ladder gets shorter only by folding most of it.
+        size = least_size(_ROWS_TOLERATED, leaves[0] - 1)
+    if rows(size) > _MOST_ROWS:
+        raise TooLargeError(
+            f"{tree.source}: even folded it has {rows(size):,} rows, and ete3 draws at most "
+            f"{_MOST_ROWS:,}; use --tanglegram or --report"
+        )
     return size
 
 
@@ -106,7 +121,7 @@ def tree_style(embedding: Embedding, which: str) -> Any:
     from ete3.treeview import drawer
 
     drawer._QApp = application  # Or ete3 starts a second one, on the default platform.
-    fold = _fold_size(tree, subtree_sums(tree.size, tree.degree == 0))
+    fold = _fold_size(tree)
     look = ete3.TreeStyle()
     look.layout_fn = _layout(embedding, is_common, fold)
     look.show_leaf_name = look.show_scale = False

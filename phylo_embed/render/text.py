@@ -47,8 +47,9 @@ def headline(embedding: Embedding) -> str:
         return f"The trees agree on {matched[0]:,} of their {shared:,} shared taxa ({share})."
     totals = [len(side.tree.leaves) for side in (a, b)]
     leaves = [int(side.tree.is_leaf[side.nodes].sum()) for side in (a, b)]
+    nodes = f"{len(a.nodes):,} nodes" if len(a.nodes) > 1 else "one node"
     return (
-        f"The common tree has {len(a.nodes):,} nodes, with {leaves[0]:,} of the {totals[0]:,} "
+        f"The common tree has {nodes}, with {leaves[0]:,} of the {totals[0]:,} "
         f"leaves of A and {leaves[1]:,} of the {totals[1]:,} of B."
     )
 

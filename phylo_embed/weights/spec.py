@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from ..adapters.text import FilePath, file_name, read_text
-from ..errors import OptionError, ReadError, quoted, suggestion
+from ..errors import OptionError, ReadError, quoted, suggestion, warn
 
 FORMAT = 1
 LARGEST_WEIGHT = 1e100
@@ -93,6 +93,8 @@ class Weights:
         except tomllib.TOMLDecodeError as error:
             hint = "; write decimals with a point" if re.search(r"=\s*-?\d+,\d", text) else ""
             raise ReadError(f"{file}: not valid TOML: {error}{hint}") from None
+        if not given:
+            warn(f"{file}: sets nothing, so the weights are the default ones")
         if (version := given.pop("format", FORMAT)) != FORMAT:
             raise ReadError(f"{file}: has format {version!r}; this release reads format {FORMAT}")
         known, values = [field.name for field in fields(cls)], {}

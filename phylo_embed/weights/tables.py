@@ -79,7 +79,26 @@ def _listed(sheet: Sheet, names: Names) -> Iterator[_Listed]:
             return _from_matrix(sheet, columns, body)
     if not head.cells[0]:  # R and pandas write a column of row numbers.
         rows = [Row(row.line, row.cells[1:]) for row in rows]
-    return _from_rows(sheet, rows, names)
+    return _from_rows(sheet, _by_header(sheet, rows, names), names)
+
+
+def _by_header(sheet: Sheet, rows: list[Row], names: Names) -> list[Row]:
+    """Where a header names the weight's column, the first two others hold the labels."""
+    line, header = rows[0]
+    titles = [cell.casefold() for cell in header]
+    if len(header) < 3 or "weight" not in titles or any(map(names.find, header)):
+        return rows
+    weight = titles.index("weight")
+    one, two, *others = (i for i in range(len(header)) if i != weight)
+    if others:
+        note(f"{sheet.file}, line {line}: ignored the column(s) {some(header[i] for i in others)}")
+    chosen = []
+    for row in rows[1:]:
+        if len(row.cells) > len(header):
+            raise sheet.error(row, "the row is longer than the header")
+        cells = row.cells + [""] * len(header)
+        chosen.append(Row(row.line, [cells[one], cells[two], cells[weight] or "1"]))
+    return chosen
 
 
 def _from_matrix(sheet: Sheet, columns: list[str], body: list[Row]) -> Iterator[_Listed]:

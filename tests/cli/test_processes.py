@@ -75,6 +75,21 @@ def test_a_long_run_shows_progress_and_stops_on_ctrl_c(command, many_trees, writ
     assert not (tmp_path / "out.tsv").exists()
 
 
+def test_ctrl_c_ends_the_command_within_one_endless_step():
+    endless = """
+import ctypes, os, signal
+from phylo_embed import api, cli
+def solve(*_):
+    signal.signal(signal.SIGINT, lambda *_: None)  # As in a kernel, Python does not act on it.
+    os.kill(os.getpid(), signal.SIGINT)
+    while True:
+        ctypes.CDLL(None).sleep(1)
+api.analysed = solve
+cli.main()
+"""
+    assert python("-c", endless, "compare", *MAMMALS, timeout=60).returncode == 130
+
+
 def test_a_killed_run_resumes_to_the_same_result(many_trees, tmp_path, cli):
     trees, checkpoint = many_trees(250), tmp_path / "checkpoint"
     process = subprocess.Popen(

@@ -9,7 +9,7 @@ from cases import HOSTILE, MAMMALS, hostile_trees, ladder, random_newick
 from matplotlib.image import imread
 from test_tanglegram import svg_texts
 
-from phylo_embed import compare
+from phylo_embed import PhyloEmbedError, compare
 from phylo_embed.adapters.objects import import_ete3
 
 pytestmark = pytest.mark.usefixtures("qt")
@@ -49,9 +49,15 @@ def test_a_large_tree_is_folded(tmp_path):
     assert len(texts) < 300
 
 
-def test_a_deep_tree_is_drawn(tmp_path):
+def test_a_deep_tree_is_folded(tmp_path):
     compare(ladder(1500), ladder(1500)).draw(tmp_path / "t.svg")
-    assert "t1499" in svg_texts(tmp_path / "t.svg")
+    assert {"t1499", "◀ t0 + 1,000 more"} <= set(svg_texts(tmp_path / "t.svg"))
+
+
+def test_a_tree_that_cannot_be_folded_enough_is_refused(tmp_path):
+    star = "(" + ",".join(f"t{i}" for i in range(6000)) + ");"
+    with pytest.raises(PhyloEmbedError, match=r"6,000 rows.*--tanglegram"):
+        compare(star, star).draw(tmp_path / "t.svg")
 
 
 def test_the_style_can_be_extended(tmp_path):

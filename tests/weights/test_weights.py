@@ -99,6 +99,7 @@ def test_a_negative_penalty_is_refused(bad):
         ",x,y,z\nA,1.5,0,\nB,,1,0\nC,0,0,2\n",
         "host;x;y;z\nA;1,5\nB;0;1\nC;0;0;2\n",
         "x\ty\tz\nA\t1.5\t0\t0\nB\t0\t1\t0\nC\t0\t0\t2\n",
+        "Weight,host,louse,source\n1.5,A,x,a book\n,B,y\n2,C,z,field notes\n",
         "x,A,1.5\ny,B\nz,C,2\n",
     ],
 )
