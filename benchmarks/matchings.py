@@ -6,12 +6,11 @@ from measure import Report, agree, fastest, seconds
 from phylo_embed.solver.jit import kernel
 from phylo_embed.solver.matching.augmenting import match
 from phylo_embed.solver.matching.graph import new_graph
-from phylo_embed.solver.solve import SCALING_PATIENCE
 
 
 @kernel
-def _match(graph, edges, patience):
-    return match(graph, 0, edges, patience)
+def _match(graph, edges, scaling):
+    return match(graph, 0, edges, scaling)
 
 
 def matchings(report: Report) -> None:
@@ -29,10 +28,10 @@ def matchings(report: Report) -> None:
             graph.weight[:] = weights(n).ravel()
             answers = []
             jobs = [
-                lambda patience=patience: answers.append(_match(graph, n * n, patience))  # noqa: B023
-                for patience in (None, 0, SCALING_PATIENCE)
+                lambda scaling=scaling: answers.append(_match(graph, n * n, scaling))  # noqa: B023
+                for scaling in (None, True)
             ]
             times = fastest(*jobs, rounds=1 if degree >= 1000 else 5)
             agree(family, *answers)
-            measured = "augmenting {}, scaling {}, switching {}".format(*map(seconds, times))
+            measured = "augmenting {}, scaling {}".format(*map(seconds, times))
             report.row(f"Matching, {family}, Δ = {degree:,}", measured)

@@ -10,7 +10,7 @@ from ..solver.batch import Batch, Counts, Forest, count, joined_keys, new_forest
 from ..solver.grid import choose_grid
 from ..solver.lookup import Lookup, indexed
 from ..solver.problem import Progress, Scores
-from ..solver.solve import choose_patience, solve
+from ..solver.solve import choose_scaling, solve
 from ..study import Member, Study, topology
 from ..tree import Floats, Ints
 from ..weights.weigher import Keyed
@@ -59,7 +59,7 @@ class Work:
         if self.is_batched:
             problem = study.pair(0, self.first_column).problem
             self.grid = choose_grid(problem, max(sizes))
-            self.patience = choose_patience(problem, self.grid, options.matching)
+            self.scaling = choose_scaling(problem, self.grid, options.matching)
             self.penalty = self.grid.applied(problem).penalty
 
     def block_shape(self) -> tuple[int, int]:
@@ -150,7 +150,7 @@ class _Stack:
         edges = self.edges and study.edges and self.edges.against(study.edges.keys[j])
         partner = self.batch.solve(
             *(forest, topology(b.tree), nodes, edges),
-            *(work.penalty, study.options.mode, work.patience, counts.weight),
+            *(work.penalty, study.options.mode, work.scaling, counts.weight),
         )
         _count(forest, partner, b, tallied, nodes, edges, counts)
         counts.weight[:] /= work.grid.scale

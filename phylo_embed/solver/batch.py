@@ -67,7 +67,7 @@ class Batch:
         edges: Lookup | None,
         penalty: float,
         mode: Mode,
-        patience: int | None,
+        scaling: bool | None,
         weight: Floats,
     ) -> Ints:
         """Fill `weight` for some of the trees, and return each node's partner in B, or -1."""
@@ -79,7 +79,7 @@ class Batch:
         trail = new_trail(total, int(b.degree.max()), top)
         _solve_each(
             *(table, trees, columns, edge_rows, fixed, self.order, mode == Mode.ROOT_TO_ROOT),
-            *(Span(0, columns.unrooted), scratch, top, trail, patience, weight),
+            *(Span(0, columns.unrooted), scratch, top, trail, scaling, weight),
         )
         return trail.partner
 
@@ -97,7 +97,7 @@ def _solve_each(
     scratch: Scratch,
     top: Floats,
     trail: Trail,
-    patience: int | None,
+    scaling: bool | None,
     weight: Floats,
 ) -> None:
     a, b = forest.a, columns.b
@@ -105,7 +105,7 @@ def _solve_each(
         root, end = forest.start[i], forest.start[i + 1]
         nodes = order[len(order) - end : len(order) - root]
         top[0], top[1] = 0, -1
-        fill(table, a, columns, edges, nodes, fixed, True, span, scratch, top, 0.0, patience)
+        fill(table, a, columns, edges, nodes, fixed, True, span, scratch, top, 0.0, scaling)
         if root_to_root:
             top[0] = weight_of(columns.nodes.lookup, root, 0)
             top[1], top[2], top[3] = root if top[0] > -np.inf else -1, 0, NOWHERE
@@ -113,7 +113,7 @@ def _solve_each(
             u = int(top[1])
             trail.head[u], trail.entry[u], trail.value[u] = top[2], top[3], np.inf
             trace(
-                table, a, b, columns.penalty, span.both_ways, nodes, trail, scratch.graph, patience
+                table, a, b, columns.penalty, span.both_ways, nodes, trail, scratch.graph, scaling
             )
             top[0] += trail.value[u] if root_to_root else 0
         weight[i] = top[0]

@@ -101,7 +101,7 @@ def trace(
     nodes: Ints,
     trail: Trail,
     graph: Graph,
-    patience: int | None,
+    scaling: bool | None,
 ) -> None:
     """Follow the embedding through `nodes`, which descend, from the last to the first."""
     neighbours = trail.neighbours
@@ -148,7 +148,7 @@ def trace(
         if a.degree[u] <= 2 and edges <= 6:
             trail.value[u] = _match_two(graph, edges)
         else:
-            trail.value[u] = match(graph, 0, edges, patience)
+            trail.value[u] = match(graph, 0, edges, scaling)
         if entry != BRIDGE:
             trail.partner[u] = y
         child = u + 1

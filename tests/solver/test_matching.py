@@ -14,8 +14,8 @@ def _block(table, rows, columns, graph):
 
 
 @kernel
-def _match(graph, edges, patience):
-    return match(graph, 0, edges, patience)
+def _match(graph, edges, scaling):
+    return match(graph, 0, edges, scaling)
 
 
 def instances():
@@ -38,13 +38,13 @@ def test_every_left_out_matching_equals_scipys():
         assert graph.without[0, :columns].tolist() == expected
 
 
-@pytest.mark.parametrize("patience", [10**9, 0, 1], ids=["augmenting", "scaling", "switching"])
-def test_each_method_finds_a_matching_as_heavy_as_scipys(patience):
+@pytest.mark.parametrize("scaling", [None, True], ids=["augmenting", "scaling"])
+def test_each_method_finds_a_matching_as_heavy_as_scipys(scaling):
     for weights in instances():
         left, right = np.nonzero(weights)
         graph = new_graph(sum(weights.shape), len(left))
         graph.ends[:], graph.weight[:] = [left, len(weights) + right], weights[left, right]
-        total = _match(graph, len(left), patience)
+        total = _match(graph, len(left), scaling)
         edges = [edge for x in set(left) if (edge := graph.mate[x]) >= 0]
         assert len(set(right[edges])) == len(edges)
         assert total == graph.weight[edges].sum() == assignment(weights)

@@ -48,9 +48,9 @@ def new_scratch(table: DenseTable, widest_a: int, b: Topology, rows: range) -> S
 
 
 def solve_dense(
-    problem: Problem, threads: int, patience: int | None, progress: Progress | None
+    problem: Problem, threads: int, scaling: bool | None, progress: Progress | None
 ) -> tuple[float, Trail]:
-    run = _Run(problem, threads, patience)
+    run = _Run(problem, threads, scaling)
     top = run.forward(progress)
     if problem.mode == Mode.ROOT_TO_ROOT:
         top[1:3] = 0
@@ -58,9 +58,9 @@ def solve_dense(
 
 
 class _Run:
-    def __init__(self, problem: Problem, threads: int, patience: int | None) -> None:
+    def __init__(self, problem: Problem, threads: int, scaling: bool | None) -> None:
         a = self.a = problem.a
-        self.patience = patience
+        self.scaling = scaling
         n, self.unrooted = len(a.size), problem.mode == Mode.UNROOTED
         self.whole = n * len(problem.b.size) <= WHOLE_TABLE
         nodes, edges = indexed(problem.nodes), problem.edges and indexed(problem.edges)
@@ -102,7 +102,7 @@ class _Run:
         top = new_top()
         fill(
             *(self.table, self.a, self.columns, self.edges, nodes, self.fixed_rows, keep),
-            *(span, scratch, top, floor, self.patience),
+            *(span, scratch, top, floor, self.scaling),
         )
         return top
 
@@ -162,6 +162,6 @@ class _Run:
                 self._fill(nodes, True, Span(0 if both_ways else head, both_ways), scratch)
             trace(
                 *(self.table, self.a, b, self.columns.penalty, self.unrooted),
-                *(nodes, trail, scratch.graph, self.patience),
+                *(nodes, trail, scratch.graph, self.scaling),
             )
         return trail

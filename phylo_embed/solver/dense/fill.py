@@ -66,7 +66,7 @@ def fill(
     scratch: Scratch,
     top: Floats,
     floor: float,
-    patience: int | None,
+    scaling: bool | None,
 ) -> None:
     """Fill the rows of `nodes`, which descend, and offer to `top` what reaches `floor`.
 
@@ -96,7 +96,7 @@ def fill(
 
         if is_new:
             first, second = _match_gates(table, layout, span, children, spare)
-            _match_hubs(table, columns, span, children, scratch, patience)
+            _match_hubs(table, columns, span, children, scratch, scaling)
             _settle(row, 0, first, second, weights, spare[0], layout, span, columns.penalty)
             if edges is not None:
                 own, both = _weights(edges, u, spare[2]), spare[2]
@@ -190,7 +190,7 @@ def _match_hubs(
     span: Span,
     children: Ints,
     scratch: Scratch,
-    patience: int | None,
+    scaling: bool | None,
 ) -> None:
     """Overwrite the gates of each hub with its matchings: one, or one per neighbour left out."""
     layout, matched = columns.layout, scratch.spare[0]
@@ -203,7 +203,7 @@ def _match_hubs(
             for j in range(count):
                 slots[j] = table.joined + layout.around[low + j]
             matched[layout.gate_start[v]] = match_block(
-                table.pool, children, slots, scratch.graph, span.both_ways, patience
+                table.pool, children, slots, scratch.graph, span.both_ways, scaling
             )
             for j in range(count if span.both_ways else 0):
                 matched[layout.opposite_gate[low + j]] = scratch.graph.without[0, j]

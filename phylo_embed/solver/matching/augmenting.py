@@ -8,26 +8,23 @@ from .scaling import match_by_scaling
 
 
 @helper
-def match(graph: Graph, low: int, high: int, patience: int | None) -> float:
+def match(graph: Graph, low: int, high: int, scaling: bool | None) -> float:
     """The weight of a maximum weight matching of edges low:high, which is left in `graph.mate`.
 
-    The scaling matching takes over once this seems set to need more than `patience` steps an edge.
-    With None it never does, is not compiled, and the duals are left for `leave_out`.
+    With `scaling` None, the scaling matching is not even compiled, and the duals are left for
+    `leave_out`.
     """
     small, count = 0, 0
     for side in range(2):
         found = link(graph, low, high, side)
         if side == 0 or found < count:
             small, count = side, found
-    steps = 0
-    for i in range(count):
-        if patience is not None:
-            # The searches grow longer, so their total is projected as a square.
-            is_slow = 8 * i >= count and steps * (count / i) ** 2 > patience * (high - low)
-            if is_slow or patience == 0:
-                match_by_scaling(graph, small, count)
-                break
-        steps += _augment(graph, small, graph.vertices[small, i])
+    if scaling is not None:
+        if count:
+            match_by_scaling(graph, small, count)
+    else:
+        for i in range(count):
+            _augment(graph, small, graph.vertices[small, i])
     total = 0.0
     for i in range(count):
         edge = graph.mate[graph.vertices[small, i]]
@@ -37,8 +34,8 @@ def match(graph: Graph, low: int, high: int, patience: int | None) -> float:
 
 
 @helper
-def _augment(graph: Graph, side: int, source: int) -> int:
-    """Add `source` to the matching by Dijkstra's search, and return the steps that it took.
+def _augment(graph: Graph, side: int, source: int) -> None:
+    """Add `source` to the matching by Dijkstra's search.
 
     Throughout, dual[x] + dual[y] >= weight(x, y), with equality on matched edges, and a free vertex
     has dual 0. A path ends at a free vertex, or by freeing a vertex of the source's side.
@@ -47,7 +44,7 @@ def _augment(graph: Graph, side: int, source: int) -> int:
     other = 1 - side
     x, reached = source, 0.0
     freed, shortest = source, 0.0
-    done, queued, steps, end = 0, 0, 0, -1
+    done, queued, end = 0, 0, -1
     while True:
         edge = graph.first[x]
         while edge >= 0:
@@ -60,7 +57,6 @@ def _augment(graph: Graph, side: int, source: int) -> int:
                 distance[y] = length
                 graph.via[y] = edge
             edge = graph.following[side, edge]
-            steps += 1
         nearest, reached = -1, shortest
         for i in range(done, queued):
             y = queue[i]
@@ -97,7 +93,6 @@ def _augment(graph: Graph, side: int, source: int) -> int:
         before = graph.mate[x]
         graph.mate[x] = graph.mate[end] = edge
         end = ends[other, before] if before >= 0 else -1
-    return steps
 
 
 @helper

@@ -8,7 +8,7 @@ from .graph import Graph, add_edge
 
 @inlined
 def match_block(
-    table: Floats, rows: Ints, columns: Ints, graph: Graph, each: bool, patience: int | None
+    table: Floats, rows: Ints, columns: Ints, graph: Graph, each: bool, scaling: bool | None
 ) -> float:
     """The weight of a maximum weight matching in table[rows][:, columns], whose entries are >= 0.
 
@@ -18,7 +18,7 @@ def match_block(
         return _two_rows(table[rows[0]], table[rows[1]], columns, graph.without, each)
     if len(columns) <= 3:
         return _three_columns(table, rows, columns, graph.without)
-    return _any_block(table, rows, columns, graph, each, patience)
+    return _any_block(table, rows, columns, graph, each, scaling)
 
 
 @inlined
@@ -62,13 +62,13 @@ def _three_columns(table: Floats, rows: Ints, columns: Ints, without: Floats) ->
 
 @helper
 def _any_block(
-    table: Floats, rows: Ints, columns: Ints, graph: Graph, each: bool, patience: int | None
+    table: Floats, rows: Ints, columns: Ints, graph: Graph, each: bool, scaling: bool | None
 ) -> float:
     edges = 0
     for i in range(len(rows)):
         for j in range(len(columns)):
             edges = add_edge(graph, edges, i, len(rows) + j, table[rows[i], columns[j]])
-    total = match(graph, 0, edges, patience)
+    total = match(graph, 0, edges, scaling)
     if each:
         leave_out(graph, edges, total, len(rows), len(columns))
     return total

@@ -32,7 +32,7 @@ class Size(NamedTuple):
 
 
 def solve_sparse(
-    problem: Problem, size: Size, patience: int | None, progress: Progress | None
+    problem: Problem, size: Size, scaling: bool | None, progress: Progress | None
 ) -> tuple[float, Trail]:
     a, b, unrooted = problem.a, problem.b, problem.mode == Mode.UNROOTED
     rows, width = len(a.size), len(b.size)
@@ -47,7 +47,7 @@ def solve_sparse(
     values = np.empty((capacity, planes))
     top = new_top()
     fill = (
-        _unrooted_filler(problem, size, top) if unrooted else _rooted_filler(problem, top, patience)
+        _unrooted_filler(problem, size, top) if unrooted else _rooted_filler(problem, top, scaling)
     )
 
     u, room = rows - 1, 2 * size.widest_row
@@ -79,14 +79,14 @@ def solve_sparse(
         top[1:3] = 0
     trail = new_trail(rows, widest_b, top)
     nodes = np.arange(rows - 1, -1, -1, dtype=np.int32)
-    trace(table, a, b, problem.penalty, unrooted, nodes, trail, graph, patience)
+    trace(table, a, b, problem.penalty, unrooted, nodes, trail, graph, scaling)
     return float(top[0]), trail
 
 
 Filler = Callable[[Any, Any, Sources, Graph, int, int], int]
 
 
-def _rooted_filler(problem: Problem, top: Floats, patience: int | None) -> Filler:
+def _rooted_filler(problem: Problem, top: Floats, scaling: bool | None) -> Filler:
     a, b, penalty = problem.a, problem.b, problem.penalty
     nodes, edges = indexed(problem.nodes), problem.edges and indexed(problem.edges)
     pending = new_pending(b)
@@ -102,7 +102,7 @@ def _rooted_filler(problem: Problem, top: Floats, patience: int | None) -> Fille
         pending,
         graph,
         top,
-        patience,
+        scaling,
         u,
         room,
     )

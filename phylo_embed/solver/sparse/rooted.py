@@ -68,7 +68,7 @@ def fill_rooted(
     pending: Pending,
     graph: Graph,
     top: Floats,
-    patience: int | None,
+    scaling: bool | None,
     last: int,
     room: int,
 ) -> int:
@@ -98,7 +98,7 @@ def fill_rooted(
                 below, one, two = sums[height, 0], sums[height, 1], sums[height, 2]
                 both = sums[height, 3]
                 if wide:
-                    both = match(graph, first_edge, edge_count, patience)
+                    both = match(graph, first_edge, edge_count, scaling)
             if not induced:
                 one = two = 0.0
                 edge_count = first_edge
