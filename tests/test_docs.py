@@ -62,7 +62,9 @@ def test_an_example_runs_and_prints_what_the_manual_shows(language, code, shown,
         if not shutil.which("Rscript"):
             pytest.skip("needs phangorn: apt-get install r-cran-phangorn")
         code, shown = f"{code.strip()} --quick", "Every answer that has a second source agrees"
-    if "venv" in code:
+    if "venv" not in code:
+        shutil.rmtree(folder / "phylo_embed")  # The installed one has its kernels compiled.
+    else:
         # The new environment borrows this one's libraries, and runs only a few of the tests.
         variables |= {"PYTHONPATH": sysconfig.get_path("purelib"), "PIP_NO_INDEX": "1"}
         variables |= {"PIP_NO_BUILD_ISOLATION": "0", "PYTEST_ADDOPTS": "tests/test_imports.py"}

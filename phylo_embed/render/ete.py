@@ -1,6 +1,5 @@
 """Annotated trees through ete3: the style, the layout function, files and the window."""
 
-import os
 from bisect import bisect_left
 from collections.abc import Callable
 from pathlib import Path
@@ -17,7 +16,7 @@ from . import qt, style
 from .annotated import annotated
 from .scene import outermost
 from .tables import number
-from .text import both_labels, caption, headline, printable
+from .text import both_labels, caption, headline, printable, tree_title
 
 _ROWS_UNFOLDED, _ROWS_WANTED, _ROWS_TOLERATED, _MOST_ROWS = 250, 120, 500, 5000
 _STATUS = {status.word: status for status in Status}
@@ -130,7 +129,7 @@ def tree_style(embedding: Embedding, which: str) -> Any:
     look.extra_branch_line_color = style.MATCHED if is_common else style.BRANCH
     look.margin_left = look.margin_right = look.margin_top = look.margin_bottom = 12
 
-    a, b = (printable(os.path.basename(side.tree.source), 60) for side in embedding.sides)
+    a, b = map(tree_title, "AB", (side.tree.source for side in embedding.sides))
     title = "Common tree" if is_common else f"The embedding in tree {which.upper()}"
     statuses = {Status.MATCHED}
     if not is_common:
@@ -141,7 +140,7 @@ def tree_style(embedding: Embedding, which: str) -> Any:
     if fold > 1:
         keys.append(style.Key("◀", style.INK, f"a folded clade of up to {fold:,} leaves"))
     order = "A / in B" if is_common else "this tree / in the other"
-    lines = [f"A: {a}   B: {b}", headline(embedding), caption(embedding) + "."]
+    lines = [f"{a}   {b}", headline(embedding), caption(embedding) + "."]
     lines.append(f"Labels are as in {order} where they differ; (n) is a pair's weight.")
     lines += ["The root is only for drawing."] * (embedding.mode == Mode.UNROOTED)
     rows = [_text(title, 11, left=12), *(_text(line, 8, left=12) for line in lines)]

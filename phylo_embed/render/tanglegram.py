@@ -1,7 +1,6 @@
 """Two trees face to face, with the embedding in bold and their taxa linked."""
 
 import math
-import os
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -16,7 +15,7 @@ from .figures import flowed, new_figure, put, text_width
 from .folding import Rows, folded_rows
 from .scene import Scene, new_scene
 from .style import Key
-from .text import caption, headline, printable
+from .text import caption, headline, tree_title
 
 # In inches and points.
 _MARGIN, _TITLE, _LINE, _NOTE_FONT, _SMALLEST_FONT = 0.12, 0.36, 0.17, 7.5, 4.5
@@ -62,7 +61,7 @@ def draw_tanglegram(embedding: Embedding, axes: Axes | None, lengths: bool) -> A
     ):
         tree.draw(axes, root, sign * scale, tree.width * stretch, y)
         edges.append(root + sign * (tree.width * stretch + tree.label_width * scale))
-        title = f"{letter}: {printable(os.path.basename(tree.rows.tree.side.tree.source), 60)}"
+        title = tree_title(letter, tree.rows.tree.side.tree.source)
         points = min(9.0, 9 * (width / 2 - 2 * _MARGIN) / text_width(title, 9))
         put(axes, root, _TITLE / 2, title, points, ha="left" if sign > 0 else "right")
         if tree.distance.any():

@@ -1,5 +1,6 @@
 """The summary, and the common tree in characters."""
 
+import os
 import textwrap
 from collections.abc import Sequence
 
@@ -20,6 +21,12 @@ def printable(text: str | None, limit: int = 1000) -> str:
             x if x.isprintable() else " " if x == "\xa0" else ascii(x)[1:-1] for x in shown
         )
     return shown if len(shown) <= limit else shown[: limit // 2] + "…" + shown[1 - limit // 2 :]
+
+
+def tree_title(letter: str, source: str) -> str:
+    if source == f"tree {letter}":
+        return f"Tree {letter}"
+    return f"{letter}: {printable(os.path.basename(source), 60)}"
 
 
 def settings_line(mode: str, weighting: str, penalty: float) -> str:

@@ -40,7 +40,9 @@ class _QuickCache(FunctionCache):
     def load_overload(self, signature: Any, context: Any) -> Any:
         rtsys.initialize(context)
         with self._guard_against_spurious_io_errors():
-            return self._load_overload(signature, context)
+            found = self._load_overload(signature, context)
+            # Two processes that save different variants at once can choose the same file name.
+            return found if found and found.signature.args == tuple(signature) else None
 
 
 def _compiled(function: Function, **options: Any) -> Function:
