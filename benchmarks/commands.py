@@ -39,6 +39,7 @@ def startup(report: Report) -> None:
         warm, imports = fastest(
             lambda: _python(*command, NUMBA_CACHE_DIR=cache),
             lambda: _python("-c", "import numba, dendropy"),
+            rounds=1 if report.quick else 7,
         )
     limit = 1.5 * imports + 0.5
     target = f"1.5 × {seconds(imports)} of imports + 0.5 s"
