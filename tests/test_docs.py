@@ -24,7 +24,10 @@ EXAMPLES = [
     pytest.param(*block, id=f"{page.stem} {number}")
     for page in PAGES
     for number, block in enumerate(BLOCK.findall(page.read_text(encoding="utf-8")), 1)
+    if "pytest" not in block[1]  # That is this run: .ci/run takes the command from the README.
 ]
+# The other sections time the compiler, which no small input makes quick.
+QUICK = "--quick --only peers dense large hubs growth real many plot"
 # In place of SLURM, each job is a process group on this machine.
 SLURM = {
     "sbatch": 'setsid bash -c "$(cat "$1")" >/dev/null 2>&1 &\necho "Submitted batch job $!"',
@@ -61,13 +64,13 @@ def test_an_example_runs_and_prints_what_the_manual_shows(language, code, shown,
     if "benchmarks/" in code:
         if not shutil.which("Rscript"):
             pytest.skip("needs phangorn: apt-get install r-cran-phangorn")
-        code, shown = f"{code.strip()} --quick", "Every answer that has a second source agrees"
+        code, shown = f"{code.strip()} {QUICK}", "Every answer that has a second source agrees"
     if "venv" not in code:
         shutil.rmtree(folder / "phylo_embed")  # The installed one has its kernels compiled.
     else:
-        # The new environment borrows this one's libraries, and runs only a few of the tests.
+        # The new environment borrows this one's libraries, so nothing is downloaded.
         variables |= {"PYTHONPATH": sysconfig.get_path("purelib"), "PIP_NO_INDEX": "1"}
-        variables |= {"PIP_NO_BUILD_ISOLATION": "0", "PYTEST_ADDOPTS": "tests/test_imports.py"}
+        variables |= {"PIP_NO_BUILD_ISOLATION": "0"}
     with socket.create_server(("127.0.0.1", 0)) as free:
         code = code.replace("8786", str(free.getsockname()[1]))
     shell = [sys.executable, "-c"] if language == "python" else ["bash", "-ec"]

@@ -10,7 +10,7 @@ from xml.parsers import expat
 from ..errors import ReadError, quoted
 from ..tree import Tree
 from .building import MOST_DEPTH, Entry, Fields, build_tree, deep_parse, too_large
-from .objects import from_dendropy
+from .objects import from_dendropy, import_ete3
 
 _ATTRIBUTE = r"""\s+[\w:.-]+\s*=\s*(?:"[^"]*"|'[^']*')"""
 _EDGE_WITHOUT_LENGTH = re.compile(rf"<(?:\w+:)?(?:root)?edge\b(?!(?:{_ATTRIBUTE})*\s+length\s*=)")
@@ -84,6 +84,7 @@ class _Element(ElementTree.Element):
 
 
 def _phyloxml(text: str) -> list[Entry]:
+    import_ete3()
     # The classes beneath PhyloxmlTree, which invents names, lengths and supports.
     from ete3.phyloxml import _phyloxml as schema
 

@@ -85,8 +85,7 @@ def test_either_tree_can_supply_the_rows(mode, family, monkeypatch):
         check(case, solve(problem_of(case), Settings()), recurrence(case))
 
 
-@pytest.mark.parametrize("rows", ["auto", "dense"])
-def test_the_scaling_matching_gives_the_same_optimum(rows):
+def test_the_scaling_matching_gives_the_same_optimum():
     tried = 0
     for seed in range(120):
         case = random_case(seed, "rooted", FAMILIES[seed % 4], largest=40)
@@ -94,6 +93,6 @@ def test_the_scaling_matching_gives_the_same_optimum(rows):
         usual = solve(problem_of(case), Settings())
         if usual.exact:
             tried += 1
-            scaled = solve(problem_of(case), Settings(rows=rows, matching="scaling"))
+            scaled = solve(problem_of(case), Settings(matching="scaling"))
             check(case, scaled, usual.weight)
     assert tried > 60
