@@ -107,6 +107,17 @@ def test_a_pair_table_is_read_however_it_was_saved(table, write):
     assert compare(HOSTS, LICE, Weights(pairs=write("links", table))).weight == 4.5
 
 
+def test_a_table_is_not_turned_round_where_the_trees_share_taxa():
+    with pytest.warns(InputWarning, match="second tree's labels first"):
+        result = compare("(A,Z);", "(x,Z);", Weights(pairs={("x", "A"): 5}))
+    assert result.weight == 1
+
+
+def test_an_empty_weights_file_gets_a_warning(write):
+    with pytest.warns(InputWarning, match="sets nothing"):
+        assert Weights.from_file(write("w.toml", "")) == Weights()
+
+
 def test_labels_that_are_numbers_do_not_make_a_list_a_matrix(write):
     table = write("links", "A,1,2\nB,2,2\nC,3,2\n")
     assert compare(HOSTS, "((1,2),3);", Weights(pairs=table)).weight == 6
