@@ -61,7 +61,7 @@ def _tree(root: Any, source: str) -> Tree:
         return Fields(
             None if name is None else str(name).encode(errors="replace").decode(),
             float(own[key]) - float(above[key]) if key else None,
-            {key: str(value) for key, value in own.items()},
+            {key: str(value) for key, value in own.items() if value is not None},
         )
 
     def children(pair: tuple[Any, Any]) -> list[tuple[Any, Any]]:

@@ -155,6 +155,11 @@ def test_a_length_that_nexml_leaves_out_is_missing_and_not_zero(kind, write):
     assert (math.isnan(lengths[1]), lengths[2:].tolist()) == (True, [1, 0, 3])
 
 
+def test_a_null_in_auspice_is_no_annotation(write):
+    node = {"name": "A", "node_attrs": {"div": None}, "branch_attrs": {"labels": {"clade": None}}}
+    assert read_tree(write("t.json", json.dumps({"tree": node}))).annotations == (None,)
+
+
 def test_xml_loads_no_entity(write):
     secret = write("secret", "Secret")
     declared = f'<!DOCTYPE phyloxml [<!ENTITY x SYSTEM "{secret.as_uri()}">]>'
