@@ -48,8 +48,14 @@ def common_tree(embedding: Embedding) -> tuple[Tree, Features]:
         # Newick has no tree without a node, and none of two leaves without a root.
         lengths = [math.nan, *[x / 2 for x in lengths[1:]] * 2]
         parent, labels, features = [-1] + [0] * len(parent), [None, *labels], [{}, *features]
-    tree = replace(Tree.bare(parent, labels), lengths=np.array(lengths), rooted=not is_unrooted)
-    return replace(tree, name="common", source="the common tree"), features
+    tree = replace(
+        Tree.bare(parent, labels),
+        lengths=np.array(lengths),
+        name="common",
+        rooted=not is_unrooted,
+        source="the common tree",
+    )
+    return tree, features
 
 
 def _input_tree(embedding: Embedding, index: int) -> tuple[Tree, Features]:

@@ -85,7 +85,6 @@ def _layout(embedding: Embedding, is_common: bool, fold: int) -> Callable[[Any],
             label = printable(node.name, 60)
             if status in style.MARK:
                 add(_text(style.MARK[status], 8, style.COLOUR[status], right=0), 0)
-        colour = style.INK if status == Status.MATCHED else style.COLOUR[status]
 
         if node.children and leaves.get(node, fold + 1) <= fold:
             look["draw_descendants"] = False
@@ -95,6 +94,7 @@ def _layout(embedding: Embedding, is_common: bool, fold: int) -> Callable[[Any],
             if text := " ".join(filter(None, (label, f"({number(weight)})" if weight else ""))):
                 add(_text(text, 7, colour, 4), 0, "branch-top")
         else:
+            colour = style.INK if status == Status.MATCHED else style.COLOUR[status]
             add(_text(label or " ", 9, colour, 3), 1)
             if status == Status.MATCHED:
                 add(_text(f"({number(weight)})", 7, style.ABSENT), 2)

@@ -62,8 +62,7 @@ def weigh(trees: Sequence[Tree], taxa: Sequence[Labels], weights: Weights, exact
         known = Names([*taxa, *(tree.labels for tree in trees)], exact) if renamed else names
         table = read_pairs(weights.pairs, known)
         if len(trees) == 2:
-            a, b = (own[tree.leaves] for own, tree in zip(names.numbers, trees, strict=True))
-            table = _oriented(table, known.numbers, bool(np.intersect1d(a, b).any()))
+            table = _oriented(table, known.numbers, trees, names)
         for start in range(0, len(known.numbers), len(trees)):
             layers.append(_pair_layer(table, len(known), known.numbers[start : start + len(trees)]))
     return Weighed(names, _stacked(base, kinds, layers), _edges(trees, weights, exact))
@@ -111,14 +110,15 @@ def _pair_layer(table: dict[tuple[int, int], float], count: int, numbers: Sequen
 
 
 def _oriented(
-    table: dict[tuple[int, int], float], numbers: Sequence[Ints], share_taxa: bool
+    table: dict[tuple[int, int], float], numbers: Sequence[Ints], trees: Sequence[Tree], taxa: Names
 ) -> dict[tuple[int, int], float]:
     """Turn a table round if it fits two trees only that way, and nothing else links them."""
     in_a, in_b = (set(np.concatenate(numbers[side::2]).tolist()) for side in (0, 1))
     fits = any(x in in_a and y in in_b for x, y in table)
     if fits or not any(y in in_a and x in in_b for x, y in table):
         return table
-    if share_taxa:
+    a, b = (own[tree.leaves] for own, tree in zip(taxa.numbers, trees, strict=True))
+    if np.intersect1d(a, b).any():
         warn("no listed pair applies, because the table has the second tree's labels first")
         return table
     note("the pair table lists the second tree's labels first, so it is read the other way")

@@ -55,10 +55,8 @@ def solve_sparse(
         end = int(min(size.cells, start[u + 1] + _STRETCH)) + width
         if end > len(column):
             _grow(column, values, end)
-        index, below = (
-            Index(start, column[:end]),
-            np.flatnonzero(a.parent[u : u + a.size[u]] == u) + u,
-        )
+        index = Index(start, column[:end])
+        below = np.flatnonzero(a.parent[u : u + a.size[u]] == u) + u
         room = max(room, 2 * int((start[below] - start[below + 1]).sum()))
         edges = widest_a * (min(widest_b, size.widest_row) + 1) if unrooted else 0
         memory.require(40 * (room + edges), "matching the children of two nodes", _ADVICE)
