@@ -3,7 +3,7 @@
 import os
 import re
 from collections import deque
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from functools import partial
 from itertools import chain
@@ -130,12 +130,13 @@ def entries(path: FilePath, reader: str) -> Iterator[Entry]:
         yield Entry(entry.name, partial(load, entry, number), entry.newick)
 
 
-def others_of_file(tree: Tree) -> Iterator[Tree]:
-    """The rest of a tree's file, as far as it can be read again."""
-    if tree.origin and os.path.isfile(file := tree.origin[0]):
+def others_of_file(trees: Sequence[Tree]) -> Iterator[Tree]:
+    """The rest of the file that these trees are from, as far as it can be read again."""
+    if trees[0].origin and os.path.isfile(file := trees[0].origin[0]):
+        known = {tree.origin[1] for tree in trees if tree.origin}
         with suppress(PhyloEmbedError):
             numbered = enumerate(entries(file, OF_SAMPLE), 1)
-            yield from loaded(file, (x for x in numbered if x[0] != tree.origin[1]))
+            yield from loaded(file, (x for x in numbered if x[0] not in known))
 
 
 def _entries(chunks: Iterator[str], file: str, reader: str) -> Iterator[Entry]:

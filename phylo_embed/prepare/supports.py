@@ -50,7 +50,7 @@ def decided(trees: list[Tree], field: int | str | None, is_needed: bool = False)
     is_part = len(given) <= 2
     if rejected and is_part:
         with muted_warnings():
-            others = list(islice(others_of_file(given[0]), _FEW_OTHERS))
+            others = list(islice(others_of_file(given), _FEW_OTHERS))
         trees, source, rejected = _with_supports(given + others, field)
         trees = trees[: len(given)]
     texts = _distinct(trees)
@@ -59,7 +59,7 @@ def decided(trees: list[Tree], field: int | str | None, is_needed: bool = False)
     judged, columns = trees, _columns(texts)
     if is_part and max(map(max, columns)) <= 1 and (is_needed or not _fractions(columns)):
         with muted_warnings():
-            others = list(islice(others_of_file(trees[0]), _MOST_OTHERS))
+            others = list(islice(others_of_file(trees), _MOST_OTHERS))
             judged = trees + _with_supports(others, field)[0]
         columns = _columns(_distinct(judged))
     scales = [_scale(max(column)) for column in columns]
