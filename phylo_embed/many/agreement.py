@@ -48,20 +48,25 @@ def agreement_of_samples(
     splits = new_splits([each.tree for each in members], numbers, len(kept), rooted)
     tree, number, example = numbered_branches(splits, kept)
     weights = np.ones(len(members)) if weights is None else weights
-    counts = np.bincount(
-        number * len(files) + file_of[tree], weights[tree], len(example) * len(files)
-    )
-    shares = counts.reshape(-1, len(files)) / np.maximum(np.bincount(file_of, weights), 1e-300)
-    if not len(frequent := np.flatnonzero(shares.max(axis=1).round(12) >= LEAST_FREQUENCY)):
+    cells, at_cell = np.unique(number * len(files) + file_of[tree], return_inverse=True)
+    branch, file = np.divmod(cells, len(files))
+    totals = np.maximum(np.bincount(file_of, weights), 1e-300)
+    share = np.bincount(at_cell, weights[tree], len(cells)) / totals[file]
+    if not len(frequent := np.unique(branch[share.round(12) >= LEAST_FREQUENCY])):
         return None
-    spread = shares[frequent].std(axis=1, ddof=1)
+    mean = np.bincount(branch, share) / len(files)
+    lacking = len(files) - np.bincount(branch)
+    squares = np.bincount(branch, (share - mean[branch]) ** 2) + lacking * mean**2
+    spread = np.sqrt(squares[frequent] / (len(files) - 1))
 
     def differing(at: int) -> Differing:
         node, inside = example[frequent[at]], np.zeros(has.shape[1], bool)
         inside[splits.taxon[splits.low[node] : splits.high[node]]] = True
         sides = [np.flatnonzero(np.logical_and(x, kept)).tolist() for x in (inside, ~inside)]
         names = [weighed.spellings[x] or "" for x in (sides[0] if rooted else min(sides, key=len))]
-        return Differing(names, shares[frequent[at]].tolist(), float(spread[at]))
+        own = branch == frequent[at]
+        shares = np.bincount(file[own], share[own], len(files))
+        return Differing(names, shares.tolist(), float(spread[at]))
 
     worst = np.argsort(-spread, kind="stable")[:_MOST_LISTED].tolist()
     listed = [differing(at) for at in worst if spread[at] > 1e-12]

@@ -7,8 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import OptionError, SearchFault, condensed_warnings, quoted, warn
+from ..errors import OptionError, SearchFault, condensed_warnings, note, quoted, warn
 from ..machine.threads import Progress
+from ..pair.inputs import purpose_of
 from ..pair.options import Options
 from ..prepare.names import Names
 from ..prepare.steps import Ready, prepared, with_single_copies
@@ -21,7 +22,7 @@ from ..topology.conflicts import are_compatible, confronted
 from ..topology.restriction import on_leaves
 from ..topology.sample import Sample, new_sample
 from ..tree import Floats, Ints, Tree, path_sums
-from .sample import check_short_branches_of, presence, tree_weights
+from .sample import check_short_branches_of, presence, root_doubt_of, tree_weights
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -54,6 +55,8 @@ class Backbones:
     options: Options
     namespace: Any
     stopped: Stop | None
+    root_doubt: str
+    """A sentence, if much of the disagreement vanishes unrooted."""
     preparation: Mapping[str, Any] = field(default_factory=dict)
     notes: Sequence[str] = ()
 
@@ -62,22 +65,24 @@ def find_backbones(
     given: Sequence[Tree], fractions: Sequence[float], options: Options, progress: Progress | None
 ) -> Backbones:
     clock = Clock(options.time_limit, progress)
+    if weightless := sum(tree.weight == 0 for tree in given):
+        if weightless == len(given):
+            raise OptionError(f"every tree has the weight 0, such as {given[0].source}")
+        note(f"left out {weightless:,} tree(s) of weight 0")
+        given = [tree for tree in given if tree.weight != 0]
     with condensed_warnings():
-        # The search hangs the trees from a taxon, so only other steps need them unrooted first.
-        ready = [Ready(tree, tree.labels, (i, "")) for i, tree in enumerate(given)]
-        if options.rooted or options.preparation().keys() - {"exact_names"}:
-            ready = prepared(given, [0] * len(given), options, options.edge_keys, is_sample=True)
+        # The search hangs the trees from a taxon, so it does not mind their roots.
+        purpose = purpose_of(options, is_sample=True, keeps_roots=True)
+        ready = prepared(given, [0] * len(given), options, purpose)
         names = _names(ready, options)
-        if single := with_single_copies(ready, names, options.rooted, options.edge_keys):
+        if single := with_single_copies(ready, names, options.rooted, options.edge_keys, False):
             ready = single
         if single or any(x.tree.root_is_tip for x in ready):
             ready = [_as_cherry(x) if x.tree.root_is_tip else x for x in ready]
             names = _names(ready, options)
     trees = [each.tree for each in ready]
-    holders, weights = (
-        presence(trees, names.numbers, names.spellings).sum(axis=0),
-        tree_weights(trees),
-    )
+    has, weights = presence(trees, names.numbers, names.spellings), tree_weights(trees)
+    holders, doubt = has.sum(axis=0), ""
     sample, numbers = _sample(trees, names, holders, weights)
     spelled = [names.spellings[x] or "" for x in numbers.tolist()]
     lacking = {
@@ -109,6 +114,7 @@ def find_backbones(
             )
     if found[order[0]].left_out:
         check_short_branches_of(trees, options.rooted)
+        doubt = root_doubt_of(trees, names.numbers, has, len(trees)) if options.rooted else ""
     return Backbones(
         [found[x] for x in dict.fromkeys(fractions)],
         len(trees),
@@ -116,6 +122,7 @@ def find_backbones(
         options,
         given[0].namespace,
         clock.stopped,
+        doubt,
     )
 
 
@@ -140,9 +147,8 @@ def _as_cherry(two: Ready) -> Ready:
 
 
 def _names(ready: Sequence[Ready], options: Options) -> Names:
-    return Names(
-        [x.labelled if own is x.labels else own for x, own, _ in ready], options.exact_names
-    )
+    given = [x.tree.labelled if x.taxa is x.tree.labels else x.taxa for x in ready]
+    return Names(given, options.exact_names)
 
 
 def _sample(

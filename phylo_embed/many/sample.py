@@ -6,18 +6,22 @@ import numpy as np
 
 from ..errors import note
 from ..machine import memory
+from ..pair.roots import noted_root_doubt
 from ..prepare.collapsing import nearly_zero, note_short_branches
 from ..prepare.names import Labels, near_misses_among, note_near_misses
+from ..topology.splits import new_splits, numbered_branches
 from ..tree import Flags, Floats, Ints, Tree
 
 _MANY_SHORT = 0.01
 """A smaller share of nearly empty branches is what a posterior has by chance."""
+_PAIRS_TRIED = 12
+"""For the check of the roots."""
 
 
 def tree_weights(trees: Sequence[Tree]) -> Floats | None:
-    """None if all count alike."""
+    """None if each counts once, as they do if all have one weight that is no count."""
     weights = np.array([1.0 if tree.weight is None else tree.weight for tree in trees])
-    if (weights == weights[0]).all():
+    if (weights == weights[0]).all() and (weights[0] < 2 or weights[0] % 1):
         return None
     first = next(tree for tree in trees if tree.weight is not None)
     others = ", and a tree without one counts 1" * any(tree.weight is None for tree in trees)
@@ -39,9 +43,31 @@ def presence(trees: Sequence[Tree], numbers: Sequence[Ints], spellings: Labels) 
 
 def check_short_branches_of(trees: Sequence[Tree], rooted: bool) -> None:
     """For trees that conflict."""
-    counts = [int(nearly_zero(tree, rooted).sum()) for tree in trees]
-    if sum(counts) > _MANY_SHORT * sum(len(tree) - len(tree.leaves) for tree in trees):
-        holders = np.count_nonzero(counts)
-        note_short_branches(
-            f"conflicts may rest on {sum(counts):,} branch(es), in {holders:,} tree(s),"
-        )
+    counts = np.array([[x.sum() for x in nearly_zero(tree, rooted)] for tree in trees]).T
+    for are_negative, own in enumerate(counts):
+        if own.sum() > _MANY_SHORT * sum(len(tree) - len(tree.leaves) for tree in trees):
+            which = f"{own.sum():,} branch(es), in {np.count_nonzero(own):,} tree(s),"
+            note_short_branches(f"conflicts may rest on {which}", bool(are_negative))
+
+
+def root_doubt_of(trees: Sequence[Tree], numbers: Sequence[Ints], has: Flags, rows: int) -> str:
+    """A sentence, if half of the Robinson-Foulds distance of some pairs vanishes unrooted.
+
+    Each pair is one of the first `rows` trees, with the next, or with a reference if there are any.
+    """
+    count, sums = min(_PAIRS_TRIED, rows - (rows == len(trees))), []
+    for k in range(count):
+        i = k * (rows - (rows == len(trees))) // count
+        pair = [i, i + 1 if rows == len(trees) else rows + k * (len(trees) - rows) // count]
+        is_single = all(has[x].sum() == len(trees[x].leaves) for x in pair)
+        if is_single and (shared := has[pair[0]] & has[pair[1]]).sum() > 3:
+            splits = new_splits(
+                [trees[x] for x in pair], [numbers[x] for x in pair], len(shared), True
+            )
+            both = (numbered_branches(splits._replace(rooted=x), shared) for x in (True, False))
+            sums.append([2 * len(x.example) - len(x.number) for x in both])
+    rooted, unrooted = np.mean(sums or [[0, 0]], axis=0)
+    if not rooted or 2 * unrooted > rooted - 2 * (unrooted > 0):
+        return ""
+    which = "two of the trees" if len(sums) == 1 else f"{len(sums)} pairs of the trees, on average,"
+    return noted_root_doubt(f"{which} differ in {rooted:.3g} branches", f"in {unrooted:.3g}")

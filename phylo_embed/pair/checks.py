@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 
 def checked_pair(a: Tree, b: Tree, options: Options, single_copies: bool = False) -> PairInputs:
     weighed = WeighedTrees([a, b], [0, 1], options)
-    inputs = (weighed.with_single_copies() if single_copies else weighed).pair(0, 1)
+    inputs = (weighed.with_single_copies() if single_copies or options.soft else weighed).pair(0, 1)
     _check_names(inputs)
     _check_roots(inputs)
     return inputs
@@ -73,14 +73,14 @@ def _check_roots(inputs: PairInputs) -> None:
 
 
 def check_short_branches(inputs: PairInputs, judged: "Callable[[], Branches | None]") -> None:
-    """Say so where a contradiction rests on a branch of almost no length."""
-    short = [nearly_zero(each.tree, inputs.options.rooted) for each in inputs.trees]
-    if any(map(np.any, short)) and (branches := judged()):
-        counts = [
-            int((own.rival[flags] >= 0).sum())
-            for own, flags in zip(branches.sides, short, strict=True)
-        ]
-        if parts := [
-            f"{count:,} in {letter}" for letter, count in zip("AB", counts, strict=True) if count
-        ]:
-            note_short_branches(f"contradicted branches ({' and '.join(parts)}) are")
+    """Say so where a contradiction rests on a branch of almost no length, or of less."""
+    both = (nearly_zero(each.tree, inputs.options.rooted) for each in inputs.trees)
+    for are_negative, short in enumerate(zip(*both, strict=True)):
+        if any(map(np.any, short)) and (branches := judged()):
+            counts = [
+                int((own.rival[flags] >= 0).sum())
+                for own, flags in zip(branches.sides, short, strict=True)
+            ]
+            if parts := [f"{n:,} in {letter}" for letter, n in zip("AB", counts, strict=True) if n]:
+                which = f"contradicted branches ({' and '.join(parts)}) are"
+                note_short_branches(which, bool(are_negative))

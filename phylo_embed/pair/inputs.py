@@ -9,12 +9,11 @@ import numpy as np
 
 from ..errors import OptionError, muted_warnings
 from ..prepare.names import Labels
-from ..prepare.rooting import unrooted
-from ..prepare.steps import PreparedTree, Ready, carried, named_nodes, prepared, with_single_copies
+from ..prepare.rooting import pruned_unrooted, unrooted
+from ..prepare.steps import PreparedTree, Purpose, Ready, carried, prepared, with_single_copies
 from ..solver.problem import Mode, Problem, topology
-from ..topology.ancestors import top_of
 from ..topology.restriction import pruned
-from ..tree import Flags, Tree
+from ..tree import Flags, Ints, Tree, with_fields
 from ..weights.functions import scores_from
 from ..weights.scores import Keys, Scores, partner_sums
 from ..weights.weigher import weigh
@@ -53,6 +52,12 @@ class PairInputs:
         return one, two
 
 
+def purpose_of(options: Options, is_sample: bool = False, keeps_roots: bool = False) -> Purpose:
+    table = options.table
+    as_typed = table.preset in ("labels", "shape") or bool(options.node_weights or table.pairs)
+    return Purpose(options.edge_keys, as_typed, is_sample, keeps_roots)
+
+
 class WeighedTrees:
     """Any number of trees, prepared and weighed once."""
 
@@ -68,13 +73,11 @@ class WeighedTrees:
 
         With `keeps_roots`, only their splits can be used until `without_roots`.
         """
-        self.options = options
-        self._weigh(prepared(trees, sides, options, options.edge_keys, is_sample, keeps_roots))
-        if options.soft:
-            vars(self).update(vars(self.with_single_copies()))
+        self.options, self._is_sample = options, is_sample
+        self._weigh(prepared(trees, sides, options, purpose_of(options, is_sample, keeps_roots)))
 
     def _weigh(self, ready: list[Ready]) -> None:
-        trees, taxa, self.origins = zip(*ready, strict=True)
+        trees, taxa, self.origins, _, _ = zip(*ready, strict=True)
         self._ready = ready
         self._names, self.nodes, self.edges = weigh(
             trees, taxa, self.options.table, self.options.exact_names
@@ -87,6 +90,16 @@ class WeighedTrees:
         trees = [unrooted(x.tree, keys) if x.tree.degree[0] == 2 else x.tree for x in self.trees]
         return self._with(carried(self._ready, trees))
 
+    def with_own_lengths(self) -> "WeighedTrees":
+        """For a distance, in which a collapsed branch adds nothing to those below it."""
+        if all(x.own_lengths is None for x in self._ready):
+            return self
+        trees = [
+            x.tree if x.own_lengths is None else with_fields(x.tree, lengths=x.own_lengths)
+            for x in self._ready
+        ]
+        return self._with(carried(self._ready, trees))
+
     def only(self, indices: Iterable[int]) -> "WeighedTrees":
         return self._with([self._ready[i] for i in indices])
 
@@ -97,9 +110,10 @@ class WeighedTrees:
 
     def with_single_copies(self) -> "WeighedTrees":
         """For a question that needs each taxon once."""
-        options, is_linked = self.options, self.options.table.pairs is not None
+        options = self.options
+        every_taxon = options.table.pairs is not None or self._is_sample  # It meets itself.
         ready = with_single_copies(
-            self._ready, self._names, options.rooted, options.edge_keys, is_linked
+            self._ready, self._names, options.rooted, options.edge_keys, every_taxon
         )
         return self._with(ready) if ready else self
 
@@ -121,8 +135,8 @@ class WeighedTrees:
 
     def pair(self, i: int, j: int) -> PairInputs:
         options, inputs = self.options, self.unpruned_pair(i, j)
-        if options.clade:
-            inputs = _pruned_to(inputs, _in_clade(inputs), are_absent=False)
+        if (clade := self._ready[i].clade) is not None:
+            inputs = _pruned_to(inputs, _in_clade(inputs, clade), are_absent=False)
         if options.prune_unshared:
             inputs = _pruned_to(inputs, inputs.shared, are_absent=True)
         if options.edge_weights:
@@ -132,15 +146,10 @@ class WeighedTrees:
         return inputs
 
 
-def _in_clade(inputs: PairInputs) -> tuple[Flags, Flags]:
-    """The leaves of the least clade of A that has the names, and their counterparts in B."""
+def _in_clade(inputs: PairInputs, positions: Ints) -> tuple[Flags, Flags]:
+    """Those leaves of A, and their counterparts in B."""
     (a, b), options = inputs.trees, inputs.options
-    named = np.flatnonzero(
-        named_nodes(a.tree, a.taxa, options.clade or (), options.exact_names, "clade")
-    )
-    top = top_of(a.tree.parent, named)
-    in_a = a.tree.is_leaf & (np.arange(len(a.tree)) >= top)
-    in_a[top + a.tree.size[top] :] = False
+    in_a = a.tree.is_leaf & np.isin(a.tree.positions, positions)
     in_b = np.isin(b.numbers, a.numbers[in_a & (a.numbers > 0)])
     if options.table.pairs is not None:
         in_b |= partner_sums(inputs.problem.nodes.transposed(), in_a) > 0
@@ -154,9 +163,11 @@ def _in_clade(inputs: PairInputs) -> tuple[Flags, Flags]:
 def _pruned_to(inputs: PairInputs, wanted: Sequence[Flags], are_absent: bool) -> PairInputs:
     members, orders = [], []
     for (tree, taxa, numbers, _), own in zip(inputs.trees, wanted, strict=True):
-        small = pruned(replace(tree, positions=np.arange(len(tree))), own)
+        small = with_fields(tree, positions=np.arange(len(tree)))
         if inputs.problem.mode == Mode.UNROOTED:
-            small = unrooted(small, inputs.options.edge_keys)
+            small = pruned_unrooted(small, own, inputs.options.edge_keys)
+        else:
+            small = pruned(small, own)
         order = small.positions
         gone = (
             tuple(filter(None, (taxa[leaf] for leaf in np.setdiff1d(tree.leaves, order))))

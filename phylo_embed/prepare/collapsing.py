@@ -96,18 +96,24 @@ def below_length(tree: Tree, shortest: float, rooted: bool) -> Flags:
     return (lengths < shortest) | (lengths == 0)
 
 
-def nearly_zero(tree: Tree, rooted: bool) -> Flags:
-    """The internal branches that may only be a polytomy, resolved at random."""
-    flags = (tree.lengths < SHORT) & (tree.degree > 0) & (tree.parent >= 0)
-    if flags.any():
-        lengths = branch_lengths(tree, rooted)
-        flags &= (lengths < SHORT) & (lengths <= _SHORT_SHARE * np.nanmean(tree.lengths[1:]))
-    return flags
+def nearly_zero(tree: Tree, rooted: bool) -> tuple[Flags, Flags]:
+    """The internal branches that may be a polytomy resolved at random; and the negative ones."""
+    flags = (tree.lengths < SHORT) & (tree.degree > 1) & (tree.parent >= 0)
+    if not flags.any():
+        return flags, flags
+    lengths = branch_lengths(tree, rooted)
+    is_short = (abs(lengths) < SHORT) & (lengths <= _SHORT_SHARE * np.nanmean(tree.lengths[1:]))
+    return flags & is_short, flags & (lengths <= -SHORT)
 
 
-def note_short_branches(which: str) -> None:
-    note(
-        f"{which} of almost no length, as ML programs give where they resolve a polytomy at "
-        f"random; "
-        f"--min-length {SHORT:.5f} collapses them"
-    )
+def note_short_branches(which: str, are_negative: bool) -> None:
+    if are_negative:
+        note(
+            f"{which} of negative length, as neighbour joining and summaries of a posterior give "
+            "where a clade is in doubt; --min-length 0 collapses them"
+        )
+    else:
+        note(
+            f"{which} of almost no length, as ML programs give where they resolve a polytomy at "
+            f"random; --min-length {SHORT:.5f} collapses them"
+        )

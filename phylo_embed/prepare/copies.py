@@ -1,7 +1,7 @@
 """The rule for copies, where a question needs each taxon once.
 
-A taxon's copies become one leaf if no branch contradicts their being a clade. Otherwise the taxon
-is left out of that tree.
+A taxon's copies become one leaf, at the mean of their lengths, if no branch contradicts their being
+a clade. Otherwise the taxon is left out of that tree.
 """
 
 from collections import Counter
@@ -12,9 +12,11 @@ import numpy as np
 
 from ..errors import note, some
 from ..topology.ancestors import top_of
+from ..topology.branches import distances_from
 from ..topology.restriction import pruned
-from ..tree import Ints, Tree, subtree_sums
+from ..tree import Flags, Ints, Tree, path_sums, subtree_sums, with_fields
 from .names import Labels
+from .rooting import EdgeKeys, pruned_unrooted
 
 _MUCH = 0.25
 """If this share of the leaves is left out, the trees are probably gene families."""
@@ -25,9 +27,10 @@ def single_copies(
     numbers: Sequence[Ints],
     spellings: Labels,
     rooted: bool,
-    is_linked: bool = False,
+    edge_keys: EdgeKeys,
+    every_taxon: bool,
 ) -> list[Tree] | None:
-    """None if no taxon repeats. Unless a table links names, one that no other tree has may."""
+    """None if no taxon repeats. Unless `every_taxon` counts, one that no other tree has may."""
     counts = [np.bincount(own[tree.leaves]) for tree, own in zip(trees, numbers, strict=True)]
     if all(own[1:].max(initial=0) < 2 for own in counts):
         return None
@@ -35,23 +38,21 @@ def single_copies(
     holders[0] = 0
     found, merged, lost, scattered = [], 0, 0, Counter[int]()
     for tree, own, count in zip(trees, numbers, counts, strict=True):
-        kept = tree.is_leaf.copy()
+        kept, joined = tree.is_leaf.copy(), []
         by_taxon, start = (
             tree.leaves[np.argsort(own[tree.leaves], kind="stable")],
             np.append(0, count.cumsum()),
         )
-        for taxon in np.flatnonzero((count > 1) & (holders[: len(count)] > 1 - is_linked)).tolist():
+        is_asked = holders[: len(count)] > 1 - every_taxon
+        for taxon in np.flatnonzero((count > 1) & is_asked).tolist():
             copies = by_taxon[start[taxon] : start[taxon + 1]]
             kept[copies] = False
             if can_be_clade(tree, copies, rooted):
                 kept[copies[0]], merged = True, merged + 1
+                joined.append(copies)
             else:
                 scattered[taxon], lost = scattered[taxon] + 1, lost + len(copies)
-        found.append(
-            pruned(tree, kept)
-            if kept.any()
-            else replace(Tree.bare([-1]), source=tree.source, positions=np.array([-1]))
-        )
+        found.append(_only(_with_mean_lengths(tree, joined, rooted), kept, rooted, edge_keys))
     if not (merged or scattered):
         return None
     parts = [f"merged the copies of a taxon into one leaf {merged:,} time(s)"] * bool(merged)
@@ -67,6 +68,29 @@ def single_copies(
         )
     note("; ".join(parts))
     return found
+
+
+def _only(tree: Tree, kept: Flags, rooted: bool, edge_keys: EdgeKeys) -> Tree:
+    if kept.any():
+        return pruned(tree, kept) if rooted else pruned_unrooted(tree, kept, edge_keys)
+    return replace(
+        Tree.bare([-1]), source=tree.source, weight=tree.weight, positions=np.array([-1])
+    )
+
+
+def _with_mean_lengths(tree: Tree, groups: Sequence[Ints], rooted: bool) -> Tree:
+    """The first of each group of copies moves to their mean distance from the other taxa."""
+    if not groups:
+        return tree
+    lengths, known = tree.lengths.copy(), np.nan_to_num(tree.lengths)
+    from_root = path_sums(tree.size, known)
+    for copies in groups:
+        reach, top = from_root, top_of(tree.parent, copies)
+        surrounds_root = top <= tree.leaves[0] and top + tree.size[top] == len(tree)
+        if not rooted and surrounds_root and len(others := np.setdiff1d(tree.leaves, copies)):
+            reach = distances_from(tree, others[0], known)
+        lengths[copies[0]] += (reach[copies] - reach[copies[0]]).mean()
+    return with_fields(tree, lengths=lengths)
 
 
 def can_be_clade(tree: Tree, leaves: Ints, rooted: bool) -> bool:

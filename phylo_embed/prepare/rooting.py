@@ -1,18 +1,29 @@
 """Root and unroot. Lengths, supports and edge labels stay with their edges."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from ..errors import OptionError, note, warn
-from ..topology.branches import chain_tops, joined_support, root_edges
-from ..topology.editing import length_sum, order_from, selected
-from ..tree import Flags, Tree, subtree_sums, support_values, with_fields
+from ..errors import OptionError, note
+from ..topology.branches import (
+    chain_tops,
+    distances_from,
+    first_fork,
+    joined_support,
+    root_edges,
+)
+from ..topology.editing import length_sum, order_from, selected, subtree
+from ..topology.restriction import pruned
+from ..tree import Flags, Floats, Tree, subtree_sums, support_values, with_fields
+from .names import Labels
+from .ties import chosen_node
 
 EdgeKeys = Collection[str]
 """The annotations that describe the edge above a node, and so move with it."""
+_SAME_PLACE = 1e-11
+"""Of a path's length. Sums of decimal lengths differ by less, and two real places by more."""
 
 
 def _with_edge(
@@ -33,6 +44,26 @@ def unrooted(tree: Tree, edge_keys: EdgeKeys) -> Tree:
     if tree.degree[0] == 2 and tree.labels[0] is None:
         return _without_root(tree, edge_keys)
     return tree
+
+
+def without_stem(tree: Tree) -> Tree:
+    """The one-child nodes above the first fork lead to no taxon, so they go with the root."""
+    return subtree(tree, first_fork(tree)) if tree.degree[0] == 1 < len(tree.leaves) else tree
+
+
+def pruned_unrooted(tree: Tree, wanted: Flags, edge_keys: EdgeKeys) -> Tree:
+    """As `pruned`, for which an unrooted tree's root is a node like any other."""
+    small = pruned(tree, wanted)
+    if small is tree or (small.positions[0], small.degree[0]) == (
+        tree.positions[0],
+        tree.degree[0],
+    ):
+        return small
+    if not wanted[tree.degree > 0].any():
+        small = without_stem(small)
+        if small.degree[0] == 2:
+            small = replace(small, labels=(None, *small.labels[1:]))
+    return unrooted(small, edge_keys)
 
 
 def _with_one_root_support(tree: Tree) -> Tree:
@@ -95,6 +126,10 @@ def rootless(tree: Tree, edge_keys: EdgeKeys) -> Tree:
     return _without_root(tree, edge_keys) if is_notation else tree
 
 
+def rooted_at(tree: Tree, node: int, edge_keys: EdgeKeys) -> Tree:
+    return with_fields(_turned(tree, node, edge_keys) if node else tree, rooted=True)
+
+
 def rooted_above(tree: Tree, node: int, fraction: float, edge_keys: EdgeKeys) -> Tree:
     """Put a new root on the edge above a node, that fraction of its length from the node."""
     parent = np.insert(tree.parent + (tree.parent >= node), node, tree.parent[node])
@@ -118,31 +153,8 @@ def rooted_above(tree: Tree, node: int, fraction: float, edge_keys: EdgeKeys) ->
     return _turned(split, node, edge_keys)
 
 
-def rooted_on_outgroup(tree: Tree, outgroup: Flags, edge_keys: EdgeKeys) -> Tree:
-    """Root on the edge with the fewest other taxa on the side that has the whole outgroup."""
-    given, positions = tree, tree.positions[outgroup & tree.is_leaf]
-    if len(positions) == len(tree.leaves):
-        raise OptionError(f"{tree.source}: the outgroup holds every taxon")
-    inside, leaves = (subtree_sums(tree.size, x) for x in (outgroup & tree.is_leaf, tree.is_leaf))
-    if tree.degree[0] == 2 and any(
-        inside[child] == leaves[child] == inside[0] for child in tree.children(0)
-    ):
-        return replace(given, rooted=True)
-    tree = rootless(tree, edge_keys)
-    inside = subtree_sums(tree.size, np.isin(tree.positions, positions))
-    leaves = subtree_sums(tree.size, tree.is_leaf)
-    side = np.where(inside == inside[0], leaves, np.where(inside == 0, leaves[0] - leaves, np.inf))
-    node = 1 + int(np.argmin(side[1:]))
-    if side[node] > inside[0]:
-        warn(
-            f"{tree.source}: no branch separates the outgroup from the other taxa; "
-            "the root is on the branch that comes closest"
-        )
-    return rooted_above(tree, node, 0.5, edge_keys)
-
-
-def rooted_at_midpoint(tree: Tree, edge_keys: EdgeKeys) -> Tree:
-    """Root halfway along the longest path between two leaves."""
+def rooted_at_midpoint(tree: Tree, taxa: Callable[[Tree], Labels], edge_keys: EdgeKeys) -> Tree:
+    """Root halfway along the longest path between two leaves. That may be at a node."""
     if len(tree.leaves) < 2:
         return tree
     tree = rootless(tree, edge_keys)
@@ -150,15 +162,25 @@ def rooted_at_midpoint(tree: Tree, edge_keys: EdgeKeys) -> Tree:
         raise OptionError(
             f"{tree.source}: --midpoint needs branch lengths; {lacking:,} are missing"
         )
-    lengths, parent = np.maximum(tree.lengths, 0).tolist(), tree.parent.tolist()
-    reach = [(0.0 if leaf else -np.inf, node) for node, leaf in enumerate(tree.is_leaf)]
-    longest, far, meeting = -1.0, 0, 0
-    for node in range(len(tree) - 1, 0, -1):
-        above, own = parent[node], (reach[node][0] + lengths[node], reach[node][1])
-        if own[0] + reach[above][0] > longest:
-            longest, far, meeting = own[0] + reach[above][0], max(own, reach[above])[1], above
-        reach[above] = max(own, reach[above])
-    rest = longest / 2
-    while rest > lengths[far] and parent[far] != meeting:
-        rest, far = rest - lengths[far], parent[far]
-    return rooted_above(tree, far, min(1, rest / lengths[far]) if lengths[far] else 0, edge_keys)
+    lengths = np.append(0, np.maximum(tree.lengths[1:], 0))
+
+    def farthest(node: int) -> tuple[int, Floats]:
+        reach = distances_from(tree, node, lengths)
+        return int(tree.leaves[reach[tree.leaves].argmax()]), reach
+
+    one = farthest(0)[0]
+    two, from_one = farthest(one)
+    half, from_two = from_one[two] / 2, farthest(two)[1]
+    slack = _SAME_PLACE * half
+    is_central = (np.maximum(from_one, from_two) <= half + slack) & (tree.degree > 0)
+    if is_central.any():
+        # Branches of length 0 can put several nodes there. Those on a longest path are equals.
+        reach = distances_from(tree, int(is_central.argmax()), lengths)
+        far = subtree_sums(tree.size, tree.is_leaf & (reach >= half - 2 * slack))
+        ways = np.bincount(tree.parent[1:], far[1:] > 0, len(tree)) + (far < far[0])
+        nodes = np.flatnonzero(is_central & (ways >= min(2, ways[is_central].max()))).tolist()
+        return rooted_at(tree, chosen_node(tree, taxa(tree), nodes), edge_keys)
+    node, rest = one, half  # No leaf is deeper, so the midpoint is above this one.
+    while rest > lengths[node]:
+        node, rest = int(tree.parent[node]), rest - lengths[node]
+    return rooted_above(tree, node, rest / lengths[node], edge_keys)

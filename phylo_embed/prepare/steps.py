@@ -1,26 +1,42 @@
 """The steps that prepare the trees of a job, in their order."""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
-from ..errors import OptionError, condensed_warnings, note, some, suggestion, warn
+from ..adapters.sampled_ancestors import with_ancestors_as_leaves
+from ..errors import OptionError, condensed_warnings, muted_warnings, note, quoted, some, warn
 from ..topology.branches import with_chain_supports
 from ..topology.editing import collapsed
-from ..tree import Flags, Ints, Tree
+from ..tree import Flags, Floats, Ints, Tree, with_fields
+from .choosing import clade_leaves, named_nodes
 from .collapsing import Thresholds, below_length, below_support, thresholds_for
 from .copies import single_copies
 from .families import family_pieces
 from .names import Labels, Names, taxon_names
 from .options import Preparation
-from .rooting import EdgeKeys, rooted_at_midpoint, rooted_on_outgroup, unrooted
-from .supports import by_file, decided
+from .outgroup import is_separated, rooted_on_outgroup
+from .rooting import EdgeKeys, rooted_at_midpoint, rootless, unrooted, without_stem
+from .supports import by_file, decided, is_field_used
 
 
 class NoOutgroupError(OptionError):
     pass
+
+
+class Purpose(NamedTuple):
+    """What the preparation must know of the question."""
+
+    edge_keys: EdgeKeys
+    as_typed: bool
+    """Whether every node counts as it stands, as in the paper's general trees."""
+    is_sample: bool = False
+    """If so, a tree that cannot be rooted on the outgroup is left out."""
+    keeps_roots: bool = False
+    """If so, an unrooted tree keeps a two-way root that no other step minds."""
 
 
 class PreparedTree(NamedTuple):
@@ -40,44 +56,34 @@ class Ready(NamedTuple):
     taxa: Labels
     origin: tuple[int, str]
     """Which of the given trees it is; and for a piece of a family, what its name gains."""
+    own_lengths: Floats | None = None
+    """If branches were collapsed: the others' lengths, without what those have added to them."""
+    clade: Ints | None = None
+    """The positions of the leaves that --clade keeps."""
 
 
 def prepared(
-    given: Sequence[Tree],
-    sides: Sequence[int],
-    options: Preparation,
-    edge_keys: EdgeKeys,
-    is_sample: bool,
-    keeps_roots: bool = False,
+    given: Sequence[Tree], sides: Sequence[int], options: Preparation, purpose: Purpose
 ) -> list[Ready]:
     """Decide the supports, name the taxa, split families, root, and collapse.
 
-    `sides` says whose options each tree takes: 0 for tree A's, and 1 for tree B's. Of a sample, a
-    tree that cannot be rooted on the outgroup is left out. With `keeps_roots`, an unrooted tree
-    keeps a two-way root that no other step minds.
+    `sides` says whose options each tree takes: 0 for tree A's, and 1 for tree B's.
     """
+    trees, thresholds = _with_supports(given, sides, options)
     found: list[Ready] = []
     unrootable: list[tuple[Tree, int, OptionError]] = []
-    for i, (whole, thresholds) in enumerate(
-        zip(*_with_supports(given, sides, options), strict=True)
-    ):
-        pattern, attribute = (
-            options.for_side(x, sides[i]) for x in ("name_regex", "name_attribute")
-        )
-        taxa = taxon_names(whole, pattern, attribute, options.name_table)
-        for suffix, tree in _pieces(whole, taxa, sides[i], options, edge_keys):
+    for i, (whole, taxa) in enumerate(_with_taxa(trees, sides, options, purpose)):
+        steps = _Steps(whole, taxa, sides[i], thresholds[i], options, purpose)
+        for suffix, tree in steps.pieces():
             try:
-                tree = _rooted(tree, _carried(taxa, whole, tree), sides[i], options, edge_keys)
+                tree = steps.rooted(tree)
             except NoOutgroupError as error:
                 unrootable.append((tree, sides[i], error))
                 if options.rooted:
                     continue
-            is_collapsed = thresholds or options.min_length is not None
-            if not options.rooted and (is_collapsed or not keeps_roots or tree.degree[0] == 1):
-                tree = unrooted(tree, edge_keys)
-            tree = _collapsed(tree, thresholds, sides[i], options) if is_collapsed else tree
-            found.append(Ready(tree, _carried(taxa, whole, tree), (i, suffix)))
-    _check_outgroups(unrootable, [sides[x.origin[0]] for x in found], options.rooted, is_sample)
+            found.append(steps.finished(tree, (i, suffix)))
+    kept = [sides[x.origin[0]] for x in found]
+    _check_outgroups(unrootable, kept, options.rooted, purpose.is_sample)
     if options.name_table and not options.name_table.is_used:
         warn(f"{options.name_table.source}: lists no leaf; a row is a label and then its taxon")
     if options.split_families:
@@ -88,13 +94,14 @@ def prepared(
 def _with_supports(
     given: Sequence[Tree], sides: Sequence[int], options: Preparation
 ) -> tuple[list[Tree], list[Thresholds]]:
-    trees = list(given)
+    trees, field, is_used = list(given), options.support_field, False
     thresholds: list[Thresholds] = [{}] * len(trees)
     is_for_all = not isinstance(options.min_support, tuple | list)
     with condensed_warnings():
-        for members in by_file(given):
+        for members in by_file(given, field):
             least = {sides[i]: options.for_side("min_support", sides[i]) for i in members}
-            file = decided([given[i] for i in members], options.support_field, any(least.values()))
+            file = decided([given[i] for i in members], field, any(least.values()))
+            is_used |= is_field_used(file, field)
             if file.rejected:
                 note(f"{file.trees[0].source}: {file.rejected}, so those numbers are no supports")
             own = {
@@ -102,26 +109,141 @@ def _with_supports(
             }
             for i, tree in zip(members, file.trees, strict=True):
                 trees[i], thresholds[i] = with_chain_supports(tree), own.get(sides[i], {})
+    if not is_used:
+        what = f"the annotation {quoted(field)}" if isinstance(field, str) else "so many numbers"
+        warn(f"--support-field {field} has no effect: no tree's supports have {what}")
     return trees, thresholds
+
+
+def _with_taxa(
+    trees: Sequence[Tree], sides: Sequence[int], options: Preparation, purpose: Purpose
+) -> list[tuple[Tree, Labels]]:
+    """A named root with one child is a taxon if another tree has that name on a leaf."""
+    of_side = [
+        [options.for_side(x, side) for x in ("name_regex", "name_attribute")] for side in (0, 1)
+    ]
+
+    def named(tree: Tree, side: int) -> tuple[Tree, Labels]:
+        pattern, attribute = of_side[side]
+        return tree, taxon_names(tree, pattern, attribute, options.name_table)
+
+    found = list(map(named, trees, sides))
+    hanging = [i for i, tree in enumerate(trees) if tree.degree[0] == 1 and tree.labels[0]]
+    if hanging and not purpose.as_typed:
+        with muted_warnings():
+            others = [
+                named(with_ancestors_as_leaves(trees[i], {0: trees[i].labels[0] or ""}), sides[i])
+                for i in hanging
+            ]
+            leaves = [[taxa[x] for x in tree.leaves.tolist()] for tree, taxa in found]
+            *numbers, roots = Names(
+                [*leaves, [x[1] for _, x in others]], options.exact_names
+            ).numbers
+        known = set(np.concatenate(numbers).tolist())
+        for i, other, number in zip(hanging, others, roots.tolist(), strict=True):
+            if number in known and number not in numbers[i]:
+                found[i] = other
+    return found
 
 
 def _carried(taxa: Labels, whole: Tree, part: Tree) -> Labels:
     """The names of a tree's nodes, for a tree that was made from it."""
     if taxa is whole.labels:
         return part.labels
+    if part is whole:
+        return taxa
     by_position = dict(zip(whole.positions.tolist(), taxa, strict=True))
     return [by_position.get(position) for position in part.positions.tolist()]
 
 
-def _pieces(
-    tree: Tree, taxa: Labels, side: int, options: Preparation, edge_keys: EdgeKeys
-) -> list[tuple[str, Tree]]:
-    """Of a family, those with enough taxa to have a branch."""
-    if side or not options.split_families:
-        return [("", tree)]
-    is_rooted = options.rooted and not _may_be_unrooted(tree)
-    pieces = family_pieces(tree, taxa, is_rooted, options.exact_names, edge_keys)
-    return [(f"/{i}", x) for i, x in enumerate(pieces, 1) if len(x.leaves) > 3 - options.rooted]
+class _Steps:
+    """The steps for one of the given trees. Each takes that tree, or a piece of it."""
+
+    def __init__(
+        self,
+        whole: Tree,
+        taxa: Labels,
+        side: int,
+        thresholds: Thresholds,
+        options: Preparation,
+        purpose: Purpose,
+    ) -> None:
+        self.whole, self.side, self.options, self.purpose = whole, side, options, purpose
+        self.taxa: Callable[[Tree], Labels] = partial(_carried, taxa, whole)
+        self.thresholds, self.shortest = thresholds, options.for_side("min_length", side)
+        self.outgroups = options.for_side("outgroup", side)
+        self.is_rerooted = bool(self.outgroups or options.midpoint)
+        self.is_collapsed = bool(thresholds) or self.shortest is not None
+
+    def pieces(self) -> list[tuple[str, Tree]]:
+        """Of a family, those with enough taxa to have a branch."""
+        tree, options = self.whole, self.options
+        if (self.is_rerooted or not options.rooted) and not self.purpose.as_typed:
+            tree = without_stem(tree)
+        if self.side or not options.split_families:
+            return [("", tree)]
+        is_rooted, keys = options.rooted and not _may_be_unrooted(tree), self.purpose.edge_keys
+        fewest = 4 - options.rooted
+        pieces = family_pieces(tree, self.taxa, is_rooted, options.exact_names, keys, fewest)
+        return [(f"/{i}", piece) for i, piece in enumerate(pieces, 1)]
+
+    def _named(self, names: Sequence[str], role: str) -> Flags:
+        return named_nodes(self.whole, self.taxa(self.whole), names, self.options.exact_names, role)
+
+    def rooted(self, tree: Tree) -> Tree:
+        if self.outgroups:
+            for names in self.outgroups:
+                try:
+                    return self._on_outgroup(tree, names)
+                except OptionError as error:
+                    failure = error
+            raise NoOutgroupError(str(failure))
+        if self.options.midpoint:
+            return rooted_at_midpoint(tree, self.taxa, self.purpose.edge_keys)
+        if self.options.rooted and _may_be_unrooted(tree):
+            why = "is marked [&U]" if tree.rooted is False else "has a three-way root"
+            note(
+                f"{tree.source} {why}, so it may be unrooted, but is compared as rooted; consider "
+                f"--unrooted or --outgroup"
+            )
+        return tree
+
+    def _on_outgroup(self, tree: Tree, names: Sequence[str]) -> Tree:
+        outgroup = self.whole.positions[self._named(names, "outgroup") & self.whole.is_leaf]
+        keys, rooted = self.purpose.edge_keys, self.options.rooted
+        if not np.isin(outgroup, tree.positions).any():
+            raise OptionError(f"{tree.source}: has no {some(names)} to serve as the outgroup")
+        if self.is_collapsed and rooted and not is_separated(tree, outgroup):
+            # It may be only weak branches that scatter the outgroup.
+            tree = rootless(tree, keys)
+            weak = self._weak(tree, rooted=False)
+            tree = with_fields(collapsed(tree, weak), lengths=tree.lengths[~weak])
+        return rooted_on_outgroup(tree, outgroup, self.taxa, keys, may_resolve=rooted)
+
+    def _weak(self, tree: Tree, rooted: bool) -> Flags:
+        weak = below_support(tree, self.thresholds)
+        if self.shortest is not None:
+            weak |= below_length(tree, self.shortest, rooted)
+        # A root that was asked for stays on its branch.
+        is_held = rooted and self.is_rerooted and tree.degree[0] == 2
+        return weak & (tree.degree > 0) & (tree.depth > is_held)
+
+    def finished(self, rooted: Tree, origin: tuple[int, str]) -> Ready:
+        """Unroot and collapse."""
+        tree, options, own_lengths, clade = rooted, self.options, None, None
+        keeps_root = self.purpose.keeps_roots and not self.is_collapsed and tree.degree[0] > 1
+        if not (options.rooted or keeps_root):
+            tree = unrooted(tree, self.purpose.edge_keys)
+        if self.is_collapsed and (weak := self._weak(tree, options.rooted)).any():
+            tree, own_lengths = collapsed(tree, weak), tree.lengths[~weak]
+        if options.clade and not self.side:
+            spanned = rooted if self.is_rerooted and not options.rooted else tree
+            named, has_root = (
+                self._named(list(options.clade), "clade"),
+                options.rooted or self.is_rerooted,
+            )
+            clade = clade_leaves(self.whole, named, spanned, self.taxa(spanned), has_root)
+        return Ready(tree, self.taxa(tree), origin, own_lengths, clade)
 
 
 def _note_families(pieces: Sequence[Tree], families: Sequence[Tree]) -> None:
@@ -152,71 +274,23 @@ def _check_outgroups(
         )
 
 
-def _collapsed(tree: Tree, thresholds: Thresholds, side: int, options: Preparation) -> Tree:
-    weak = below_support(tree, thresholds)
-    if (shortest := options.for_side("min_length", side)) is not None:
-        weak |= below_length(tree, shortest, options.rooted)
-    if options.rooted and (options.for_side("outgroup", side) or options.midpoint):
-        weak &= tree.depth > 1  # The root stays where it was asked to be.
-    return collapsed(tree, weak) if weak.any() else tree
-
-
 def _may_be_unrooted(tree: Tree) -> bool:
     return tree.rooted is False or (not tree.rooted and tree.degree[0] == 3)
 
 
-def _rooted(tree: Tree, taxa: Labels, side: int, options: Preparation, edge_keys: EdgeKeys) -> Tree:
-    if outgroups := options.for_side("outgroup", side):
-        for names in outgroups:
-            try:
-                flags = named_nodes(tree, taxa, names, options.exact_names, "outgroup")
-                return rooted_on_outgroup(tree, flags, edge_keys)
-            except OptionError as error:
-                failure = error
-        raise NoOutgroupError(str(failure))
-    if options.midpoint:
-        return rooted_at_midpoint(tree, edge_keys)
-    if options.rooted and _may_be_unrooted(tree):
-        why = "is marked [&U]" if tree.rooted is False else "has a three-way root"
-        note(
-            f"{tree.source} {why}, so it may be unrooted, but is compared as rooted; consider "
-            f"--unrooted or --outgroup"
-        )
-    return tree
-
-
-def named_nodes(tree: Tree, taxa: Labels, wanted: Iterable[str], exact: bool, role: str) -> Flags:
-    """The nodes in the named taxa and clades."""
-    names = Names([[*taxa, *tree.labels]], exact)
-    found = {name: names.find(name) for name in wanted}
-    missing = [name for name, number in found.items() if not number]
-    if len(missing) == len(found):
-        hint = suggestion(missing[0], filter(None, names.spellings[:20_000]))
-        raise OptionError(f"{tree.source}: has no {some(missing)} to serve as the {role}{hint}")
-    if missing:
-        warn(f"{tree.source}: lacks {some(missing)}, so the {role} is given by the rest")
-    flags = np.zeros(len(tree), bool)
-    named = np.isin(names.numbers[0], [number for number in found.values() if number])
-    for node in np.flatnonzero(named) % len(tree):
-        flags[node : node + tree.size[node]] = True
-    return flags
-
-
 def with_single_copies(
-    ready: Sequence[Ready], names: Names, rooted: bool, edge_keys: EdgeKeys, is_linked: bool = False
+    ready: Sequence[Ready], names: Names, rooted: bool, edge_keys: EdgeKeys, every_taxon: bool
 ) -> list[Ready] | None:
     """After the rule for copies; None if that changes nothing."""
     trees = single_copies(
-        [x.tree for x in ready], names.numbers, names.spellings, rooted, is_linked
+        [x.tree for x in ready], names.numbers, names.spellings, rooted, edge_keys, every_taxon
     )
-    if trees is None:
-        return None
-    return carried(ready, trees if rooted else [unrooted(tree, edge_keys) for tree in trees])
+    return None if trees is None else carried(ready, trees)
 
 
 def carried(ready: Sequence[Ready], trees: Sequence[Tree]) -> list[Ready]:
     """For trees that were made from these."""
     return [
-        old._replace(tree=tree, taxa=_carried(old.taxa, old.tree, tree))
+        old._replace(tree=tree, taxa=_carried(old.taxa, old.tree, tree), own_lengths=None)
         for old, tree in zip(ready, trees, strict=True)
     ]

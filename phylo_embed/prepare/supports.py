@@ -3,7 +3,7 @@
 import math
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import compress, count, islice, zip_longest
 from typing import NamedTuple
 
@@ -36,37 +36,50 @@ class Decision(NamedTuple):
     """Why the scale is not certain."""
 
 
-def by_file(trees: Sequence[Tree]) -> list[list[int]]:
-    """The indices of the trees, grouped. A tree without a file stands alone."""
+def by_file(trees: Sequence[Tree], field: int | str | None = None) -> list[list[int]]:
+    """The indices of the trees, grouped by their file and by where they keep their supports.
+
+    A tree without a file stands alone.
+    """
     groups = defaultdict(list)
     for i, tree in enumerate(trees):
-        groups[tree.origin[0] if tree.origin else i].append(i)
+        groups[tree.origin[0] if tree.origin else i, _own_key(tree, field)].append(i)
     return list(groups.values())
 
 
 def decided(trees: list[Tree], field: int | str | None, is_needed: bool = False) -> Decision:
-    """The trees of one file with their supports. If these are needed, all of the file is asked."""
-    given, (trees, source, rejected) = trees, _with_supports(trees, field)
-    is_part = len(given) <= 2
-    if rejected and is_part:
+    """One group of `by_file`, with its supports. If these are needed, all of the file is asked."""
+    given, key = trees, _own_key(trees[0], field)
+
+    def others(most: int | None) -> Iterator[Tree]:
+        return (x for x in islice(others_of_file(given), most) if _own_key(x, field) == key)
+
+    keys, rejected = ([key], None) if key else _fallback_keys(given)
+    if rejected and len(given) <= _FEW_OTHERS:
         with muted_warnings():
-            others = list(islice(others_of_file(given), _FEW_OTHERS))
-        trees, source, rejected = _with_supports(given + others, field)
-        trees = trees[: len(given)]
-    texts = _distinct(trees)
-    if not texts:
+            keys, rejected = _fallback_keys([*given, *others(_FEW_OTHERS)])
+    trees = [_from_keys(tree, keys) for tree in given] if keys else given
+    if not (texts := _distinct(trees)):
         return Decision(trees, None, [], rejected, None)
-    judged, columns = trees, _columns(texts)
-    if is_part and max(map(max, columns)) <= 1 and (is_needed or not _fractions(columns)):
+    columns = _columns(texts)
+    if is_needed or (len(given) <= 2 and max(map(max, columns)) <= 1 and not _fractions(columns)):
         with muted_warnings():
-            others = list(islice(others_of_file(trees), _MOST_OTHERS))
-            judged = trees + _with_supports(others, field)[0]
-        columns = _columns(_distinct(judged))
+            for tree in others(None if is_needed else _MOST_OTHERS):
+                texts |= _distinct([_from_keys(tree, keys) if keys else tree])
+        columns = _columns(texts)
     scales = [_scale(max(column)) for column in columns]
     number = field if isinstance(field, int) and len(scales) > 1 else None
     at = min(number or len(scales), len(scales)) - 1
     trees = [with_fields(x, support_field=number, support_scale=scales[at]) for x in trees]
-    return Decision(trees, source, scales, rejected, _doubt(judged, columns[at], scales[at]))
+    doubt = _doubt(trees, columns[at], scales[at])
+    return Decision(trees, _source(trees, keys or SUPPORT_KEYS), scales, rejected, doubt)
+
+
+def is_field_used(file: Decision, field: int | str | None) -> bool:
+    """Whether --support-field has found what it names."""
+    if isinstance(field, str):
+        return _own_key(file.trees[0], field) == field
+    return field is None or field <= len(file.scales)
 
 
 def _distinct(trees: Iterable[Tree]) -> set[str]:
@@ -104,30 +117,42 @@ def _doubt(trees: list[Tree], values: list[float], scale: float) -> str | None:
     return None
 
 
-def _with_supports(
-    trees: list[Tree], field: int | str | None
-) -> tuple[list[Tree], str, str | None]:
-    """The trees, where their supports are from, and what was rejected."""
-    if isinstance(field, str):
-        chosen = [_from_keys(tree, [field]) for tree in trees]
-        if _distinct(chosen):
-            return chosen, f"the annotation {quoted(field)}", None
+def _own_key(tree: Tree, field: int | str | None) -> str | None:
+    """The annotation that is this tree's support, even beside a numeric label."""
+    if isinstance(field, str) and _distinct([_from_keys(tree, [field])]):
+        return field
+    if not any(compress(tree.annotations, tree.supports)):
+        return None
+    key = next((key for key in SUPPORT_KEYS if _has_key(tree, key)), None)
+    if key is None or key in _POSTERIORS:
+        return key
+    differing = [
+        typed
+        for typed, notes in zip(tree.supports, tree.annotations, strict=True)
+        if typed and notes and is_support(notes.get(key))
+        if support_values(typed) != support_values(notes[key])
+    ]
+    is_beside_numbers = differing and all(map(str.isdecimal, differing)) and key != "label"
+    return key if is_beside_numbers and not (key == "B" and _repeats_length(tree)) else None
+
+
+def _fallback_keys(trees: list[Tree]) -> tuple[list[str], str | None]:
+    """If what was read as supports is none: the annotations to take in its place, and why."""
     given = [tree for tree in trees if any(tree.supports)]
-    first = given[0] if given else None
-    used = [key for key in SUPPORT_KEYS if first and _has_key(first, key)]
-    rejected, keys = None, None
-    if first and used[:1] == ["B"] and all(map(_repeats_length, given)):
-        rejected, keys = "NHX's B repeats the branch length", [x for x in SUPPORT_KEYS if x != "B"]
-    elif used and used[0] in _POSTERIORS:
-        keys = used[:1]
-    elif given and all(map(_is_numbered, given)):
-        rejected = "its nodes are numbered in a row"
+    if given and _source(given, SUPPORT_KEYS) == "the annotation 'B'":
+        if all(map(_repeats_length, given)):
+            return [x for x in SUPPORT_KEYS if x != "B"], "NHX's B repeats the branch length"
+    if given and all(map(_is_numbered, given)):
         keys = [x for x in SUPPORT_KEYS if x not in ("support", "label")]
-    if keys is None:
-        is_key = first and used and first.supports == _from_keys(first, used).supports
-        return trees, f"the annotation {quoted(used[0])}" if is_key else "the node labels", None
-    source = next((key for key in used if key in keys), "")
-    return [_from_keys(tree, keys) for tree in trees], f"the annotation {quoted(source)}", rejected
+        return keys, "its nodes are numbered in a row"
+    return [], None
+
+
+def _source(trees: list[Tree], keys: Sequence[str]) -> str:
+    first = next(tree for tree in trees if any(tree.supports))
+    used = [key for key in keys if _has_key(first, key)]
+    is_key = used and first.supports == _from_keys(first, used).supports
+    return f"the annotation {quoted(used[0])}" if is_key else "the node labels"
 
 
 def _has_key(tree: Tree, key: str) -> bool:

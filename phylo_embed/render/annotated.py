@@ -10,6 +10,7 @@ from ..errors import OptionError
 from ..pair.embedding.result import Embedding
 from ..pair.embedding.side import Status
 from ..solver.problem import Mode
+from ..topology.branches import chain_ends
 from ..tree import Tree
 
 if TYPE_CHECKING:
@@ -74,10 +75,12 @@ def verdict_features(branches: "Branches | None", side: int, nodes: int) -> Feat
     features: Features = [{} for _ in range(nodes)]
     if branches:
         judged, supports = branches.sides[side], branches.inputs.trees[1 - side].tree.supports
-        for node in np.flatnonzero(judged.verdict >= 0).tolist():
-            features[node]["verdict"] = VERDICTS[judged.verdict[node]]
-            if judged.rival[node] >= 0:
-                features[node]["rival_support"] = supports[judged.rival[node]]
+        ends = chain_ends(branches.inputs.trees[side].tree)
+        verdict, rival = judged.verdict[ends], judged.rival[ends]
+        for node in np.flatnonzero(verdict >= 0).tolist():
+            features[node]["verdict"] = VERDICTS[verdict[node]]
+            if rival[node] >= 0:
+                features[node]["rival_support"] = supports[rival[node]]
     return features
 
 
@@ -128,7 +131,7 @@ def with_blocks(blocks: "Blocks", which: str) -> tuple[Tree, Features]:
 
 def with_concordance(matrix: Any) -> tuple[Tree, Features]:
     """The reference, with the counts and factors of the edge above each node."""
-    rows, tree = matrix._concordance.rows, matrix._concordance.tree
+    rows, tree = matrix._concordance.counts, matrix._concordance.tree
     keys = "shared contradicted unresolved uninformative rival_count "
     keys += "decisive gCF gDF1 gDF2 gDFP best_rival_count"
     return tree, [

@@ -49,7 +49,7 @@ def _of_reference(matrix: MatrixValues) -> CaptionedTree:
     tree, features = with_concordance(matrix)
     about = matrix_settings(matrix)
     lines = [
-        f"{about[0].upper()}{about[1:]}.",
+        f"{about[0].upper()}{about[1:]}. {matrix._concordance.root_doubt}".rstrip(),
         "Above a branch, the trees that share it out of the decisive ones; below, those that "
         "contradict it.",
         "▲: the best rival is commoner than the branch. A count in brackets: under a quarter of "

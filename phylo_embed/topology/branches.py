@@ -8,7 +8,7 @@ from itertools import zip_longest
 
 import numpy as np
 
-from ..tree import Floats, Ints, Tree, last_support, with_fields
+from ..tree import Flags, Floats, Ints, Tree, last_support, path_sums, with_fields
 from .ancestors import nearest_above
 
 
@@ -17,9 +17,45 @@ def chain_tops(tree: Tree) -> Ints:
     return nearest_above(tree.parent, (tree.parent < 0) | (tree.degree[tree.parent] != 1))
 
 
+def chain_ends(tree: Tree) -> Ints:
+    """For each node, the fork or leaf at the lower end of its chain."""
+    ends = np.flatnonzero(tree.degree != 1)
+    return np.repeat(ends, np.diff(ends, prepend=-1))
+
+
+def internal_branches(tree: Tree, rooted: bool) -> Flags:
+    """The fork below each. Of the two at an unrooted tree's root, the first stands for both."""
+    flags = tree.degree > 1
+    flags[: first_fork(tree) + 1] = False
+    if not rooted and (edges := root_edges(tree)):
+        one, two = chain_ends(tree)[edges]
+        flags[one], flags[two] = flags[one] & flags[two], False
+    return flags
+
+
+def first_fork(tree: Tree) -> int:
+    """The node at the end of the stem, which is the one-child nodes from the root on."""
+    return 0 if tree.degree[0] != 1 else int((tree.degree != 1).argmax())
+
+
+def chain_of(tree: Tree, node: int) -> range:
+    """A node and the one-child nodes above it, from the top."""
+    top = node
+    while top and tree.degree[top - 1] == 1:
+        top -= 1
+    return range(top, node + 1)
+
+
+def distances_from(tree: Tree, node: int, lengths: Floats) -> Floats:
+    """The length of the path from one node to each. None of `lengths` is NaN."""
+    nodes = np.arange(len(tree))
+    is_above = (nodes <= node) & (node < nodes + tree.size)
+    return lengths[is_above].sum() + path_sums(tree.size, np.where(is_above, -lengths, lengths))
+
+
 def root_edges(tree: Tree) -> list[int]:
     """The two edges that are one branch without the root; or none."""
-    fork = int((tree.degree != 1).argmax())
+    fork = first_fork(tree)
     is_taxon = fork > 0 and tree.labels[0] is not None
     return list(tree.children(fork)) if tree.degree[fork] == 2 and not is_taxon else []
 
@@ -54,3 +90,8 @@ def with_chain_supports(tree: Tree) -> Tree:
         chain = slice(top[end], end + 1)
         supports[chain] = [joined_support(max, supports[chain])] * (end + 1 - top[end])
     return with_fields(tree, supports=tuple(supports))
+
+
+def branch_label(tree: Tree, node: int) -> str | None:
+    """The labels of a chain together, from the top."""
+    return "; ".join(filter(None, map(tree.labels.__getitem__, chain_of(tree, node)))) or None

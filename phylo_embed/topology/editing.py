@@ -9,16 +9,16 @@ import numpy as np
 from ..tree import Flags, Ints, Tree, renumbered
 from .branches import joined_support
 
+_TUPLES, _ARRAYS = ("labels", "supports", "annotations"), ("lengths", "positions")
+_COLUMNS = *_TUPLES, *_ARRAYS
+
 
 def selected(tree: Tree, order: Ints, parent: Ints, **columns: Any) -> Tree:
     """The nodes in `order`. `parent` and any replaced columns are in the old numbering."""
     nodes = order.tolist()
     take = itemgetter(*nodes) if nodes[1:] else lambda column: (column[nodes[0]],)
-    taken: dict[str, Any] = {
-        name: take(columns.get(name, getattr(tree, name)))
-        for name in ("labels", "supports", "annotations")
-    }
-    for name in ("lengths", "positions"):
+    taken: dict[str, Any] = {name: take(columns.get(name, getattr(tree, name))) for name in _TUPLES}
+    for name in _ARRAYS:
         taken[name] = np.asarray(columns.get(name, getattr(tree, name)))[order]
     return replace(tree, parent=renumbered(order, parent), **taken)
 
@@ -62,6 +62,21 @@ def contracted(tree: Tree, kept: Flags, passed: Flags, same_split: bool = False)
 
 
 def collapsed(tree: Tree, weak: Flags) -> Tree:
-    """Remove the internal edges above `weak` nodes. Each leaf keeps its distance to the root."""
-    weak = weak & (tree.degree > 0) & (tree.parent >= 0)
+    """Remove the edges above some internal nodes. Each leaf keeps its distance to the root."""
     return contracted(tree, ~weak, weak) if weak.any() else tree
+
+
+def subtree(tree: Tree, top: int) -> Tree:
+    """In a time that grows with its own size."""
+    own = slice(top, top + tree.size[top])
+    columns = {name: getattr(tree, name)[own] for name in _COLUMNS}
+    return replace(tree, parent=np.append(-1, tree.parent[own][1:] - top), **columns)
+
+
+def with_added(tree: Tree, order: Ints, parent: Ints, length: float) -> Tree:
+    """As `selected`, where the numbers from `len(tree)` on are new nodes with only a length."""
+    count = len(parent) - len(tree)
+    columns = {name: getattr(tree, name) + (None,) * count for name in _TUPLES}
+    columns["lengths"] = np.append(tree.lengths, [length] * count)
+    columns["positions"] = np.append(tree.positions, [-1] * count)
+    return selected(tree, order, parent, **columns)

@@ -62,15 +62,19 @@ def events(tree):
     )
 
 
+def initials(tree):
+    return [name and name[0] for name in tree.labels]
+
+
 def test_a_family_is_rooted_where_it_needs_the_fewest_events_and_its_pieces_have_no_copies():
     for seed in range(60):
         rng = random.Random(seed)
         tree = rootless(bushy_tree(rng, [f"{rng.choice('ABCDE')}{i}" for i in range(10)], 2), ())
-        taxa = [name and name[0] for name in tree.labels]
         bits = [sum({1 << ord(name[0]) for name in own}) for own in sides(tree)]
         costs = [events(rooted_above(tree, x, 0.5, ())) for x in range(1, len(tree))]
-        assert costs[families._best_edge(tree, bits) - 1] == min(costs)
-        pieces = [own.leaf_names for own in family_pieces(tree, taxa, False, False, ())]
+        best = [x for x, cost in enumerate(costs, 1) if cost == min(costs)]
+        assert families._best_edges(tree, bits) == best
+        pieces = [own.leaf_names for own in family_pieces(tree, initials, False, False, ())]
         assert sorted(chain(*pieces)) == sorted(tree.leaf_names)
         assert all(len({name[0] for name in own}) == len(own) for own in pieces)
 

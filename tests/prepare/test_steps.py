@@ -8,12 +8,17 @@ from oracles import path
 
 from phylo_embed import InputWarning, PhyloEmbedError, Weights, compare
 from phylo_embed.adapters.reading import as_tree
-from phylo_embed.prepare.rooting import rooted_at_midpoint, rooted_on_outgroup, unrooted
+from phylo_embed.prepare.outgroup import rooted_on_outgroup
+from phylo_embed.prepare.rooting import rooted_at_midpoint, unrooted
 from phylo_embed.render.files.newick import newick
 
 
 def prepared(text, **options):
     return newick(compare(text, text, **options)._subject.sides[0].tree, supports=False)
+
+
+def labels(tree):
+    return tree.labels
 
 
 def supported_trees():
@@ -33,7 +38,7 @@ def supported_trees():
 def test_rooting_keeps_each_length_and_support_with_its_split():
     for rng, tree in supported_trees():
         leaf = rng.choice(tree.leaves.tolist())
-        rooted = rooted_on_outgroup(tree, np.arange(len(tree)) == leaf, ())
+        rooted = rooted_on_outgroup(tree, np.array([leaf]), labels, ())
         assert splits(rooted) == splits(unrooted(tree, ())) == splits(tree)
         assert tree.labels[leaf] in [rooted.labels[child] for child in rooted.children(0)]
         assert all(tree.labels[rooted.positions[x]] == rooted.labels[x] for x in rooted.leaves)
@@ -41,12 +46,12 @@ def test_rooting_keeps_each_length_and_support_with_its_split():
 
 def test_the_midpoint_is_equally_far_from_the_farthest_leaf_on_each_side():
     for _, tree in supported_trees():
-        rooted = rooted_at_midpoint(tree, ())
+        rooted = rooted_at_midpoint(tree, labels, ())
         reach = {}
         for leaf in rooted.leaves.tolist():
             nodes = path(rooted.parent.tolist(), leaf, 0)[:-1]
             reach[nodes[-1]] = max(reach.get(nodes[-1], 0), rooted.lengths[nodes].sum())
-        one, two = reach.values()
+        one, two = sorted(reach.values())[-2:]
         assert one == pytest.approx(two)
         assert splits(rooted) == splits(tree)
 

@@ -80,8 +80,8 @@ def test_each_number_of_a_support_has_its_own_threshold_and_scale():
 
 def test_a_chain_is_one_branch_with_its_highest_support_and_its_whole_length():
     tree = "(((((A:1,B:1)30:1)90:1),C:1)95:1.5,D:1);"
-    assert kept(tree, min_support=70) == ["95", "90", "90", "90"]
-    assert kept(tree, min_length=1.8) == ["90"] * 3
+    assert kept(tree, min_support=70) == ["95", "90"]
+    assert kept(tree, min_length=1.8) == ["90"]
 
 
 @pytest.mark.parametrize("options", [{"rooted": False}, {"outgroup": "E"}])

@@ -1,16 +1,24 @@
 """Count what the genes say, and find each branch's rivals."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field, replace
+from functools import partial
 from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...pair.branches.verdicts import Verdict, internal_branches
+from ...errors import quoted, some
+from ...pair.branches.verdicts import Verdict
 from ...pair.inputs import WeighedTrees
 from ...pair.links import one_to_one
+from ...pair.roots import noted_root_doubt
+from ...topology.branches import branch_label, internal_branches
 from ...tree import Flags, Floats, Ints, Tree, subtree_sums
 from .one_gene import Reference, Said
+
+_MUCH_GAINED = 0.25
+"""If this share of the decisive trees has a branch only unrooted, the roots are pointed out."""
 
 
 class Concordance(NamedTuple):
@@ -41,17 +49,48 @@ class Concordance(NamedTuple):
     """The pairing of gDF1, which a tree with gaps can have too; or `rival`, if that is commoner."""
 
 
-class BranchCounts(NamedTuple):
+class _Taxa(NamedTuple):
+    """One side of a branch, which is spelled only when it is asked for. Together they are many."""
+
+    ranges: list[tuple[int, int]]
+    places: Ints
+    """The ranges are of these places in the reference, which are all that the tree has."""
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class BranchCounts:
     tree: Tree
-    rows: dict[int, Concordance]
-    """By node."""
-    sides: dict[int, tuple[str, ...]]
-    """Each branch's taxa; unrooted, those of its smaller side."""
+    counts: dict[int, Concordance]
+    """By node, and without the taxa of their rivals, which `row` adds."""
     verdicts: Ints
     """[tree, row]"""
     has_best_rival: Flags
     """The same."""
     total: float
+    root_doubt: str = ""
+    _taxa: dict[int, tuple[_Taxa, _Taxa | None, _Taxa | None]] = field(default_factory=dict)
+    _spelled: Callable[[_Taxa], tuple[str, ...]] = lambda _: ()
+
+    def side(self, node: int) -> tuple[str, ...]:
+        """A branch's taxa; unrooted, those of its smaller side."""
+        return self._spelled(self._taxa[node][0])
+
+    def row(self, node: int) -> Concordance:
+        rival, best = (self._spelled(x) if x else () for x in self._taxa[node][1:])
+        return self.counts[node]._replace(rival=rival, best_rival=best)
+
+    @property
+    def rows(self) -> dict[int, Concordance]:
+        return {node: self.row(node) for node in self.counts}
+
+
+def _spelled(reference: Reference, names: Any, taxa: _Taxa) -> tuple[str, ...]:
+    places, among = np.concatenate([taxa.places[a:b] for a, b in taxa.ranges]), taxa.places
+    sizes = (len(places), len(among) - len(places))
+    keys = np.diff([0, reference.keys[places].sum(), reference.keys[among].sum()])
+    if not reference.rooted and (sizes[0], keys[0]) > (sizes[1], keys[1]):
+        places = np.setdiff1d(among, places, assume_unique=True)
+    return tuple(names[places[np.argsort(reference.leaves[places])]])
 
 
 def count_branches(weighed: WeighedTrees, weights: Floats | None) -> BranchCounts:
@@ -61,7 +100,7 @@ def count_branches(weighed: WeighedTrees, weights: Floats | None) -> BranchCount
     nodes = np.flatnonzero(internal_branches(tree, rooted))
     if not len(nodes) or len(tree.leaves) < 2:
         empty = np.zeros((len(counts), 0), bool)
-        return BranchCounts(tree, {}, {}, empty.astype(np.int8), empty, counts.sum().item())
+        return BranchCounts(tree, {}, empty.astype(np.int8), empty, counts.sum().item())
     reference = Reference(tree, rooted)
     linked = list(_linked(weighed, reference))
     said = [reference.says(weighed.trees[i].tree, *own) for i, own in enumerate(linked)]
@@ -71,54 +110,67 @@ def count_branches(weighed: WeighedTrees, weights: Floats | None) -> BranchCount
     tallies = np.array([counts @ (verdicts == x) for x in Verdict]).T.round(9).tolist()
     alternatives = np.array([counts @ (pairing == i) for i in range(2)]).T.round(9)
     rivals = _commonest_rivals(said, counts)
-    names = np.array([taxa[leaf] or "" for leaf in reference.leaves.tolist()], object)
+    sizes, every = subtree_sums(tree.size, tree.is_leaf), np.arange(len(tree.leaves))
 
-    def spelled(places: Ints, among: Ints) -> tuple[str, ...]:
-        sizes = (len(places), len(among) - len(places))
-        keys = np.diff([0, reference.keys[places].sum(), reference.keys[among].sum()])
-        if not rooted and (sizes[0], keys[0]) > (sizes[1], keys[1]):
-            places = np.setdiff1d(among, places, assume_unique=True)
-        return tuple(names[places[np.argsort(reference.leaves[places])]])
-
-    def places_of(*parts: int) -> Ints:
-        return np.concatenate([np.arange(reference.first[x], reference.end[x]) for x in parts])
+    def of_reference(*parts: int) -> _Taxa:
+        return _Taxa([(reference.first[x], reference.end[x]) for x in parts], every)
 
     rows, sides, has_best_rival = {}, {}, np.zeros(verdicts.shape, bool)
-    sizes, every = subtree_sums(tree.size, tree.is_leaf), np.arange(len(names))
     for i, (node, clade) in enumerate(zip(nodes.tolist(), clades.tolist(), strict=True)):
-        rival: tuple[str, ...] = ()
-        holders, top = rivals.get(clade, (nodes[:0], 0))
+        rival, (holders, top) = None, rivals.get(clade, (nodes[:0], 0))
         if len(holders):
-            (leaves, places), end = (
-                linked[holders[0]],
-                top + weighed.trees[holders[0]].tree.size[top],
-            )
-            rival = spelled(places[(top <= leaves) & (leaves < end)], places)
+            (leaves, places), gene = linked[holders[0]], weighed.trees[holders[0]].tree
+            rival = _Taxa([tuple(leaves.searchsorted([top, top + gene.size[top]]))], places)
         times = best_times = round(counts[holders].sum().item(), 9)
         best, first = rival, int(alternatives[i].argmax())
         if alternatives[i, first] >= times > 0:
-            best = spelled(places_of(*reference.parts[[first, 2], clade]), every)
-            holders, best_times = (
-                np.flatnonzero(pairing[:, i] == first),
-                alternatives[i, first].item(),
-            )
-        has_best_rival[holders, i], sides[node] = True, spelled(places_of(clade), every)
+            best = of_reference(*reference.parts[[first, 2], clade])
+            holders = np.flatnonzero(pairing[:, i] == first)
+            best_times = alternatives[i, first].item()
+        has_best_rival[holders, i], sides[node] = True, (of_reference(clade), rival, best)
         span = tree.leaves[tree.leaves.searchsorted(node)], node + tree.size[node] - 1
+        position = None if tree.positions[node] < 0 else int(tree.positions[node])
+        factors = _factors(tallies[i], alternatives[i].tolist() * int(reference.is_binary[clade]))
         rows[node] = Concordance._make(
             (
-                *(
-                    None if tree.positions[node] < 0 else int(tree.positions[node]),
-                    tree.labels[node],
-                ),
-                *(int(sizes[node]), tree.supports[node], *tallies[i], times, rival),
-                tuple(taxa[leaf] or "" for leaf in span),
-                *_factors(
-                    tallies[i], alternatives[i].tolist() if reference.is_binary[clade] else []
-                ),
-                *(best_times, best),
+                *(position, branch_label(tree, node), int(sizes[node]), tree.supports[node]),
+                *(*tallies[i], times, (), tuple(taxa[leaf] or "" for leaf in span)),
+                *(*factors, best_times, ()),
             )
         )
-    return BranchCounts(tree, rows, sides, verdicts, has_best_rival, round(counts.sum().item(), 9))
+    names = np.array([taxa[leaf] or "" for leaf in reference.leaves.tolist()], object)
+    total, spelled = round(counts.sum().item(), 9), partial(_spelled, reference, names)
+    found = BranchCounts(tree, rows, verdicts, has_best_rival, total, "", sides, spelled)
+    if rooted and len(tree.leaves) > 3 and any(row.contradicted for row in rows.values()):
+        return replace(found, root_doubt=_root_doubt(found, weighed, reference, linked, counts))
+    return found
+
+
+def _root_doubt(
+    found: BranchCounts,
+    weighed: WeighedTrees,
+    reference: Reference,
+    linked: list[tuple[Ints, Ints]],
+    counts: Any,
+) -> str:
+    """A sentence on the branch that gains the most trees unrooted, if that is much."""
+    unrooted, rows = Reference(found.tree, False), found.counts
+    place = unrooted.place[reference.leaves]
+    sums = sum(
+        count * np.array(unrooted.shares(gene.tree, leaves, place[places]))
+        for count, gene, (leaves, places) in zip(counts, weighed.trees, linked, strict=False)
+    )
+    decisive, shared = np.round(sums, 9)[:, np.maximum(unrooted.clade_of[list(rows)], 0)]
+    at = int(np.argmax(shared - [row.shared for row in rows.values()]))
+    row = rows[node := list(rows)[at]]
+    gained = (shared[at] - row.shared) / max(row.decisive, decisive[at], 1e-9)
+    if gained < _MUCH_GAINED:
+        return ""
+    return noted_root_doubt(
+        f"the branch above {quoted(row.clade) if row.clade else some(found.side(node), 2)} is in "
+        f"{row.shared:g} of {row.decisive:g} decisive trees",
+        f"in {shared[at]:g} of {decisive[at]:g}",
+    )
 
 
 def _factors(tally: list[float], alternatives: list[float]) -> tuple[Any, ...]:

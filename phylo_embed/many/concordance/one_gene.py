@@ -5,6 +5,7 @@ branch if at each end it has taxa from two parts (Minh, Hahn and Lanfear 2020). 
 told apart by sums of random keys.
 """
 
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -13,7 +14,7 @@ from ...pair.branches.verdicts import Verdict
 from ...topology.clades import random_keys
 from ...topology.conflicts import confronted, range_overlaps, rival_pairs
 from ...topology.restriction import on_leaves
-from ...tree import Ints, Tree, is_among
+from ...tree import Flags, Ints, Tree, is_among
 
 _MOST_PAIRS = 1 << 21
 """Up to so many pairs of unshared clades are all tested; for more, the conflicts are listed."""
@@ -31,6 +32,20 @@ class Said(NamedTuple):
     clade: Ints
     rival: Ints
     """For each conflict: the reference's clade, and which of `nodes` contradicts it."""
+
+
+class _Matched(NamedTuple):
+    is_decisive: Flags
+    is_shared: Flags
+    key: Ints
+    """These three are for the reference's clades, on the gene's taxa."""
+    inner: Ints
+    low: Ints
+    high: Ints
+    own: Ints
+    """The gene's internal nodes, the range of its leaves that each holds, and their keys."""
+    splits: Ints
+    """Those keys in order; unrooted, one for both sides of a branch."""
 
 
 class Reference:
@@ -52,30 +67,40 @@ class Reference:
         self.parts = np.array([left, left + clades.size[left], sister]) * self.is_binary
         """Of a branch with two parts at each end: its children, and its sister."""
 
-    def says(self, gene: Tree, leaves: Ints, places: Ints) -> Said:
-        """The gene's `leaves`, in order, are the taxa at `places`."""
+    def _matched(self, gene: Tree, leaves: Ints, places: Ints) -> "_Matched":
         held, keys = np.zeros((2, len(self.leaves) + 1), np.int64)
         held[places + 1], keys[places + 1] = 1, self.keys[places]
         held, keys = held.cumsum(), keys.cumsum()
         count, key = held[self.end] - held[self.first], keys[self.end] - keys[self.first]
-        total, whole = len(places), keys[-1]
         parts = np.bincount(self.parent[1:], count[1:] > 0, len(count))
-        beyond = total + self.rooted > count[self.parent]
+        beyond = len(places) + self.rooted > count[self.parent]
         is_decisive = (parts >= 2) & (parts[self.parent] - 1 + beyond >= 2)
         is_decisive[0] = False
 
         inner = np.flatnonzero(gene.degree)
         low, high = leaves.searchsorted(inner), leaves.searchsorted(inner + gene.size[inner])
         own = np.append(0, self.keys[places].cumsum())
-        own = own[high] - own[low]
+        own, whole = own[high] - own[low], keys[-1]
+        splits = np.sort(self._as_split(own, whole))
+        is_shared = is_decisive & is_among(self._as_split(key, whole), splits)
+        return _Matched(is_decisive, is_shared, key, inner, low, high, own, splits)
 
-        def as_split(sums: Ints) -> Ints:
-            return sums if self.rooted else np.minimum(sums, whole - sums)
+    def _as_split(self, sums: Ints, whole: int) -> Ints:
+        return sums if self.rooted else np.minimum(sums, whole - sums)
 
-        splits = np.sort(as_split(own))
-        is_shared = is_decisive & is_among(as_split(key), splits)
+    def shares(self, gene: Tree, leaves: Ints, places: Ints) -> tuple[Flags, Flags]:
+        """For each clade, whether the gene is decisive, and whether it has it. That is quick."""
+        return self._matched(gene, leaves, places)[:2]
+
+    def says(self, gene: Tree, leaves: Ints, places: Ints) -> Said:
+        """The gene's `leaves`, in order, are the taxa at `places`."""
+        is_decisive, is_shared, key, inner, low, high, own, splits = self._matched(
+            gene, leaves, places
+        )
+        total, whole = len(places), self.keys[places].sum()
+        as_split = partial(self._as_split, whole=whole)
         open_ = np.flatnonzero(is_decisive & ~is_shared)
-        alternative = np.full(len(count), -1, np.int8)
+        alternative = np.full(len(key), -1, np.int8)
         for i in range(2):
             paired = key[self.parts[i, open_]] + key[self.parts[2, open_]]
             alternative[open_[self.is_binary[open_] & is_among(as_split(paired), splits)]] = i

@@ -12,13 +12,13 @@ from ...adapters.building import collector_paused
 from ...adapters.collection import NamedTrees
 from ...errors import condensed_warnings, muted_warnings, note, warn
 from ...machine import memory
-from ...pair.inputs import WeighedTrees
+from ...pair.inputs import WeighedTrees, purpose_of
 from ...pair.options import Options
 from ...tree import Flags, Floats, Ints
 from ...weights.spec import Weights
 from ..agreement import Agreement, agreement_of_samples, files_of
-from ..measures import OF_SPLITS
-from ..sample import check_short_branches_of, presence, tree_weights
+from ..measures import OF_LENGTHS, OF_SPLITS
+from ..sample import check_short_branches_of, presence, root_doubt_of, tree_weights
 from .running import Gathered, Running, run_blocks
 from .values import MatrixValues
 
@@ -47,22 +47,28 @@ class Job:
         self.first_column = rows if rows < len(given.trees) else 0
         self.running = Running()
         self._distances: dict[str, Floats] = {}
-        self.has = _presence(given)
+        self.has = _presence(self.counted)
+        self.root_doubt = ""
         trees = [each.tree for each in given.trees]
         self.row_weights = self.column_weights = tree_weights(trees[:rows])
         if self.first_column:
             self.column_weights = tree_weights(trees[rows:])
 
     @cached_property
+    def counted(self) -> WeighedTrees:
+        """With the taxa that count: soft polytomies need each once."""
+        return self.given.with_single_copies() if self.given.options.soft else self.given
+
+    @cached_property
     def weighed(self) -> WeighedTrees:
         """As the embeddings and the verdicts need them."""
-        return self.given.without_roots() if self._keeps_roots else self.given
+        return self.given.without_roots() if self._keeps_roots else self.counted
 
     @cached_property
     def _for_splits(self) -> tuple[WeighedTrees, Flags]:
-        is_single = self.has.sum() == sum(len(each.tree.leaves) for each in self.given.trees)
-        if is_single or (single := self.given.with_single_copies()) is self.given:
-            return self.given, self.has
+        is_single = self.has.sum() == sum(len(each.tree.leaves) for each in self.counted.trees)
+        if is_single or (single := self.counted.with_single_copies()) is self.counted:
+            return self.counted, self.has
         with muted_warnings():
             return single, _presence(single)
 
@@ -73,7 +79,12 @@ class Job:
         if measure not in self._distances:
             from ..distances.work import DistanceWork
 
-            work = DistanceWork(*self._for_splits, self.rows, measure)
+            trees, has = self._for_splits
+            if measure in OF_LENGTHS and (own := self.given.with_own_lengths()) is not self.given:
+                with muted_warnings():
+                    trees = own.with_single_copies()
+                    has = _presence(trees)
+            work = DistanceWork(trees, has, self.rows, measure)
             memory.require(8 * work.rows * work.columns, f"the matrix of {measure}")
             self._distances[measure] = found = run_blocks(work, self.running).weight
             work.remark_on(found)
@@ -189,6 +200,9 @@ def new_matrix(
         job = Job(weighed, len(names), certainty, keeps_roots)
     is_plain = not (certainty or options.soft or options.node_weights or options.edge_weights)
     job.running = running
+    if later is not None and options.rooted and not purpose_of(options).as_typed:
+        own, _, numbers, _ = zip(*job.counted.trees, strict=True)
+        job.root_doubt = root_doubt_of(own, numbers, job.has, job.rows)
     if measure in OF_SPLITS:
         if options.soft or options.chosen_penalty or options.table != Weights():
             note(

@@ -65,11 +65,13 @@ def row_order(matrix: MatrixValues) -> tuple[Ints, Floats | None]:
 
 def mean_distance(matrix: MatrixValues) -> Floats:
     means, weights = np.full(len(matrix.names), np.nan), matrix._job.column_weights
+    # Weights that are counts include the tree itself. Shares are of a sample too large for that.
+    itself = 1 if weights is None or not (weights % 1).any() else 0
     for i in range(len(means)):
         row = matrix._telling(i)
         counts = ~np.isnan(row) * (1.0 if weights is None else weights)
         if matrix.columns is matrix.names:
-            counts[i] = 0
+            counts[i] = max(0, counts[i] - itself)
         if counts.any():
             means[i] = np.nan_to_num(row) @ counts / counts.sum()
     return means

@@ -64,9 +64,12 @@ class MatrixValues:
 
     @cached_property
     def _agreement(self) -> Agreement | None:
-        files, file_of = self._files
-        is_samples = len(files) > 1 and all(files) and np.bincount(file_of).min() > 1
-        return self._job.agreement(files, file_of) if is_samples else None
+        """The pieces of a family are no sample, and nor is one tree unless its weight counts."""
+        (files, file_of), job = self._files, self._job
+        if len(files) < 2 or not all(files) or job.given.options.split_families:
+            return None
+        trees = np.bincount(file_of, None if job.row_weights is None else job.row_weights.clip(1))
+        return job.agreement(files, file_of) if trees.min() > 1 else None
 
     @property
     def split_frequency_sd(self) -> float | None:
@@ -94,7 +97,7 @@ class MatrixValues:
     @property
     def tree_taxa(self) -> list[int]:
         """The leaves of each tree of the rows."""
-        return [len(each.tree.leaves) for each in self._job.given.trees[: len(self.names)]]
+        return [len(each.tree.leaves) for each in self._job.counted.trees[: len(self.names)]]
 
     @cached_property
     def _counts(self) -> dict[str, list[int]]:
@@ -183,7 +186,7 @@ class MatrixValues:
             )
         with recorded_notes() as notes:
             found = count_branches(self._job.single_copies, self._job.row_weights)
-            if any(row.contradicted for row in found.rows.values()):
+            if any(row.contradicted for row in found.counts.values()):
                 self._job.check_short_branches()
         vars(self)["notes"] = tuple(dict.fromkeys((*self.notes, *notes)))
         return found

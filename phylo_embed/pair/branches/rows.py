@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ...topology.branches import branch_label
 from ...tree import Flags, subtree_sums
 from .verdicts import NO_BRANCH, VERDICTS, Branches
 
@@ -42,7 +43,7 @@ def branch_rows(branches: Branches, is_kept: Flags | None) -> Iterator[Branch]:
         position = int(tree.positions[node])
         return (
             None if position < 0 else position,
-            tree.labels[node],
+            branch_label(tree, node),
             sizes[side][node],
             tree.supports[node],
         )

@@ -7,11 +7,12 @@ from typing import NamedTuple
 import numpy as np
 
 from ...prepare.supports import scaled_supports
+from ...topology.branches import internal_branches
 from ...topology.clades import Clades, taxon_sums
 from ...topology.conflicts import Facts, confronted, taxa_to_remove
 from ...topology.links import Links
 from ...topology.restriction import Restricted
-from ...tree import Flags, Floats, Ints, Tree
+from ...tree import Flags, Floats, Ints
 from ..inputs import PairInputs
 
 
@@ -40,15 +41,6 @@ class Judged(NamedTuple):
         return dict(
             zip(VERDICTS, np.bincount(self.verdict + 1, minlength=5)[1:].tolist(), strict=True)
         )
-
-
-def internal_branches(tree: Tree, rooted: bool) -> Flags:
-    """Unrooted, the two edges at a two-way root are one, and the first stands for it."""
-    flags = (tree.degree > 0) & (tree.parent >= 0)
-    if not rooted and tree.degree[0] == 2:
-        one, two = tree.children(0)
-        flags[one], flags[two] = flags[one] & flags[two], False
-    return flags
 
 
 def verdicts_of(own: Restricted, other: Clades, facts: Facts, is_branch: Flags) -> Ints:

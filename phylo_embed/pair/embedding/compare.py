@@ -9,6 +9,7 @@ from ...solver.problem import Settings
 from ...tree import Tree, with_fields
 from ..checks import check_short_branches, checked_pair
 from ..options import Options
+from ..roots import root_doubt
 from .result import Embedding
 from .solving import needs_search, solve_pair
 from .sweep import penalty_sweep
@@ -34,7 +35,9 @@ def compare_trees(
         found = solve_pair(inputs, settings, clock.share(0.8) if has_more else clock)
         embedding = Embedding(inputs, found, sweep=sweep)
         check_short_branches(inputs, lambda: embedding.branches)
-        if not embedding.optimal:
+        if embedding.optimal:
+            embedding = with_fields(embedding, root_doubt=root_doubt(inputs, found.a, options.soft))
+        else:
             digits = 17 if clock.stopped == "precision" else 12
             warn(
                 f"the search stopped before it could prove its answer: the optimum weighs from "

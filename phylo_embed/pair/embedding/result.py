@@ -74,6 +74,8 @@ class Embedding:
     sweep: Sequence[SweepPoint] = ()
     notes: Sequence[str] = ()
     stopped: Stop | None = None
+    root_doubt: str = ""
+    """A sentence, if much of the disagreement vanishes unrooted."""
 
     @property
     def mode(self) -> Mode:

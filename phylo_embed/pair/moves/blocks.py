@@ -31,6 +31,8 @@ class Blocks:
     """For some of the latter: the links of the groups that move instead, in another answer."""
     stopped: Stop | None = None
     notes: Sequence[str] = ()
+    root_doubt: str = ""
+    """A sentence, if much of the disagreement vanishes unrooted."""
 
     @property
     def moves(self) -> int:

@@ -14,6 +14,7 @@ from ..checks import check_short_branches
 from ..embedding.soft import solve_softly
 from ..inputs import PairInputs
 from ..links import one_to_one
+from ..roots import root_doubt
 from .blocks import Blocks
 
 _Search = tuple[Links, AgreementForest]
@@ -45,7 +46,8 @@ def find_moves(inputs: PairInputs, certainty: bool, clock: Clock) -> Blocks:
                 if x in instead
             },
         )
-    found = with_fields(found, stopped=clock.stopped)
+    doubt = "" if clock.stopped else root_doubt(inputs, links.a[block == 0], soft=True)
+    found = with_fields(found, stopped=clock.stopped, root_doubt=doubt)
     check_short_branches(inputs, lambda: found.branches)
     if not found.optimal:
         warn(

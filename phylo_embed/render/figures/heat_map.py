@@ -12,7 +12,7 @@ from ...many.matrix.values import MatrixValues
 from ...many.measures import OF_SPLITS
 from ...tree import Floats, Ints
 from .. import style
-from ..text.matrix import matrix_settings
+from ..text.matrix import matrix_caption
 from ..text.words import printable
 from .canvas import LITERAL, new_figure, text_width
 
@@ -77,7 +77,7 @@ def heat_map(matrix: MatrixValues) -> Figure:
         tree.plot(*_dendrogram(linkage, rows), color=style.INK, linewidth=0.5)
         tree.set(xlim=(1.02 * linkage[-1, 2] or 1, 0), ylim=extent[2:])
         tree.set_axis_off()
-    about = matrix_settings(matrix)
+    about = matrix_caption(matrix)
     grey = "; grey: too few shared taxa to tell" if np.isnan(distance).any() else ""
     if matrix.unproven:
         y, x = (
@@ -164,7 +164,7 @@ def _ranked_plot(matrix: MatrixValues) -> Figure:
     axes.tick_params(labelsize=7)
     axes.grid(axis="x", linewidth=0.3)
     axes.spines[["top", "right"]].set_visible(False)
-    about = matrix_settings(matrix)
+    about = matrix_caption(matrix)
     axes.set_title(about[0].upper() + about[1:], fontsize=8, loc="left", **LITERAL)
     return figure
 

@@ -12,7 +12,7 @@ from ...many.matrix.values import MatrixValues
 from ...many.tree_space import TreeSpace, tree_space
 from ...tree import Floats
 from .. import style
-from ..text.matrix import matrix_settings
+from ..text.matrix import matrix_caption
 from ..text.words import counted, printable
 from .canvas import LITERAL, new_figure
 
@@ -74,7 +74,7 @@ def _stacked(points: Floats, extent: float) -> tuple[Floats, Any]:
 def _caption(matrix: MatrixValues, space: TreeSpace) -> str:
     total, shown = len(matrix._job.given.trees), space.shares.sum()
     measure = "" if matrix._of_splits else "embedding distance, "
-    parts = [f"Classical scaling: {measure}{matrix_settings(matrix)}."]
+    parts = [f"Classical scaling: {measure}{matrix_caption(matrix)}."]
     parts.append("A larger mark is several trees in one place.")
     if space.chosen < total:
         parts.append(

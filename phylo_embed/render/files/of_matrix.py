@@ -121,7 +121,7 @@ def concordance_rows(matrix: MatrixValues) -> Iterator[list[Any]]:
 
     at = Concordance._fields.index("decisive")
     yield [*Concordance._fields[:at], "mode", *Concordance._fields[at:]]
-    for row in matrix._concordance.rows.values():
+    for row in map(matrix._concordance.row, matrix._concordance.counts):
         cells = ["; ".join(x) if isinstance(x, tuple) else x for x in row]
         yield [*cells[:at], matrix.mode, *cells[at:]]
 
@@ -131,9 +131,11 @@ def verdict_rows(matrix: MatrixValues) -> Iterator[list[Any]]:
     from ...pair.branches.verdicts import VERDICTS
 
     found = matrix._concordance
-    positions = [str(row.position) for row in found.rows.values()]
+    rows = found.counts.values()
+    positions = ["added" if row.position is None else str(row.position) for row in rows]
     titles = (
-        f"{row.position}: {row.clade or ' to '.join(row.span)}" for row in found.rows.values()
+        f"{position}: {row.clade or ' to '.join(row.span)}"
+        for position, row in zip(positions, rows, strict=True)
     )
     yield ["tree", *titles, "has_best_rival_of", "mode"]
     for name, verdicts, flags in zip(

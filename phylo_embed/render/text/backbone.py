@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING
 
 from .tree_lines import MOST_LINES, outline
-from .words import aligned, listed, number, percent, preparation_line, printable
+from .words import aligned, and_then, listed, number, percent, preparation_line, printable, wrapped
 
 if TYPE_CHECKING:
     from ...many.backbone import Backbones
@@ -33,7 +33,8 @@ def backbone_headline(result: "Backbones") -> str:
 
 def backbone_caption(result: "Backbones") -> str:
     mode = f"Mode: {result.options.describe_mode()}, fraction {number(result.found[0].fraction)}"
-    return "; ".join(filter(None, (mode, preparation_line(result.preparation))))
+    about = "; ".join(filter(None, (mode, preparation_line(result.preparation))))
+    return and_then(about, result.root_doubt)
 
 
 def backbone_summary(result: "Backbones", width: int) -> str:
@@ -48,7 +49,8 @@ def backbone_summary(result: "Backbones", width: int) -> str:
         ("Left out", listed(own.left_out, _MOST_NAMES)),
         ("Some trees lack", listed(lacking, _MOST_NAMES) if lacking else ""),
     ]
-    lines = [backbone_headline(result), "", *aligned([x for x in facts if x[1]], width), ""]
+    lines = [backbone_headline(result), *wrapped(result.root_doubt, width)]
+    lines += ["", *aligned([x for x in facts if x[1]], width), ""]
     if len(result.found) > 1:
         rows = [
             (

@@ -12,13 +12,13 @@ def has_few_decisive(decisive: float, total: float) -> bool:
 
 def concordance_summary(matrix: MatrixValues, width: int) -> str:
     found = matrix._concordance
-    rows = sorted(((row.gCF, x) for x, row in found.rows.items() if row.gCF is not None))
-    decisive = [row.decisive for row in found.rows.values()]
+    rows = sorted(((row.gCF, x) for x, row in found.counts.items() if row.gCF is not None))
+    decisive = [row.decisive for row in found.counts.values()]
     title = f"What {counted(len(matrix.names), 'tree says', 'trees say')} of "
     title += printable(matrix.columns[0], 60)
     if not rows:
         return f"{title}: no tree is decisive for any of its branches."
-    beaten = sum(row.best_rival_count > row.shared for row in found.rows.values())
+    beaten = sum(row.best_rival_count > row.shared for row in found.counts.values())
     scarce = sum(has_few_decisive(x, found.total) for x in decisive)
     facts = [
         ("Branches", f"{len(decisive):,}, with a gCF from {rows[0][0]:g}% to {rows[-1][0]:g}%"),
@@ -34,26 +34,23 @@ def concordance_summary(matrix: MatrixValues, width: int) -> str:
         ),
         ("Families", "".join(x for x in matrix.notes if "at their duplications" in x)),
     ]
-    lines = [f"{title}:", "", *aligned([x for x in facts if x[1]], width)]
+    lines = [f"{title}:", *wrapped(found.root_doubt, width)]
+    lines += ["", *aligned([x for x in facts if x[1]], width)]
     weakest = [node for factor, node in rows[:_WEAKEST] if factor < 100]
     lines += ["", "The weakest branches:"] * bool(weakest)
     for node in weakest:
-        row = found.rows[node]
-        name = (
-            few(found.sides[node])
-            if len(found.sides[node]) != row.size or not row.clade
-            else printable(row.clade, 60)
-        )
-        text = f"{name} (node {row.position}): "
+        row, side = found.row(node), found.side(node)
+        name = printable(row.clade, 60) if row.clade and len(side) == row.size else few(side)
+        text = name + f" (node {row.position})" * (row.position is not None) + ": "
         text += f"in {number(row.shared)} of {number(row.decisive)} decisive trees"
         lines += wrapped(text, width, f"{row.gCF:5.1f}%  ")
         if row.best_rival:
-            own, rival = set(found.sides[node]), set(row.best_rival)
+            own, rival = set(side), set(row.best_rival)
             changes = [
                 f"{word} {few([x for x in names if x not in other])}"
                 for word, names, other in (
                     ("with", row.best_rival, own),
-                    ("without", found.sides[node], rival),
+                    ("without", side, rival),
                 )
                 if set(names) - other
             ]

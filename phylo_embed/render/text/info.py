@@ -6,7 +6,7 @@ from itertools import islice
 from typing import Any
 
 from ...errors import some
-from ...prepare.supports import decided, possible_keys
+from ...prepare.supports import by_file, decided, possible_keys
 from ...tree import Tree
 from ..files.encoding import FORMAT
 from .words import printable
@@ -18,7 +18,8 @@ _MOST_JUDGED = 10_000
 def file_record(trees: Iterator[Tree]) -> tuple[Tree, dict[str, Any]]:
     """The first tree, and what is known of it and its file."""
     judged = list(islice(trees, _MOST_JUDGED))
-    count, file = len(judged) + sum(1 for _ in trees), decided(judged, None)
+    count = len(judged) + sum(1 for _ in trees)
+    file = decided([judged[i] for i in by_file(judged)[0]], None)
     first = file.trees[0]
     names = first.leaf_names
     inner = (first.labels[node] for node in first.degree.nonzero()[0].tolist())

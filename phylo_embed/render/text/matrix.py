@@ -9,6 +9,7 @@ from ...many.matrix.values import MatrixValues
 from ...many.measures import OF_SPLITS
 from .words import (
     aligned,
+    and_then,
     counted,
     few,
     percent,
@@ -18,7 +19,7 @@ from .words import (
     wrapped,
 )
 
-_ODDEST = 8
+_ODDEST, _MOST_COLUMNS = 8, 12
 
 
 def matrix_settings(matrix: MatrixValues) -> str:
@@ -28,6 +29,10 @@ def matrix_settings(matrix: MatrixValues) -> str:
     if matrix._of_splits:
         about = f"{'un' * (matrix.mode == 'unrooted')}rooted, {OF_SPLITS[matrix.measure]}"
     return "; ".join(filter(None, (about, preparation_line(matrix.preparation))))
+
+
+def matrix_caption(matrix: MatrixValues) -> str:
+    return and_then(matrix_settings(matrix), matrix._job.root_doubt)
 
 
 def matrix_headline(matrix: MatrixValues) -> str:
@@ -60,9 +65,8 @@ def matrix_summary(matrix: MatrixValues, width: int) -> str:
         ("Oddest taxa", ", ".join(taxa) + "; with how often each is matched" * bool(taxa)),
         ("Not proven", counted(len(matrix.unproven), "cell") * bool(matrix.unproven)),
     ]
-    return "\n".join(
-        ["C" + matrix_headline(matrix)[1:], "", *aligned([x for x in facts if x[1]], width)]
-    )
+    lines = ["C" + matrix_headline(matrix)[1:], *wrapped(matrix._job.root_doubt, width)]
+    return "\n".join([*lines, "", *aligned([x for x in facts if x[1]], width)])
 
 
 def agreement_summary(found: Agreement, width: int) -> str:
@@ -77,7 +81,7 @@ def agreement_summary(found: Agreement, width: int) -> str:
         "and a low value does not prove convergence: runs can miss the same trees.",
         width,
     )
-    if found.differing:
+    if found.differing and len(found.files) <= _MOST_COLUMNS:
         files = ", ".join(printable(short[file], 40) for file in found.files)
         lines += [
             "",

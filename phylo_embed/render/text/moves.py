@@ -7,6 +7,7 @@ import numpy as np
 
 from .words import (
     aligned,
+    and_then,
     counted,
     few,
     listed,
@@ -63,7 +64,9 @@ def _mode(blocks: "Blocks") -> str:
 
 def moves_caption(blocks: "Blocks") -> str:
     prepared = preparation_line(blocks.inputs.options.preparation())
-    return "; ".join(filter(None, ("Mode: " + _mode(blocks), prepared)))
+    return and_then(
+        "; ".join(filter(None, ("Mode: " + _mode(blocks), prepared))), blocks.root_doubt
+    )
 
 
 def moves_facts(blocks: "Blocks") -> list[tuple[str, str]]:
@@ -129,7 +132,8 @@ def _outline(blocks: "Blocks") -> Iterator[tuple[int, int]]:
 
 
 def moves_summary(blocks: "Blocks", width: int) -> str:
-    lines = [moves_headline(blocks), "", *aligned(moves_facts(blocks), width)]
+    lines = [moves_headline(blocks), *wrapped(blocks.root_doubt, width)]
+    lines += ["", *aligned(moves_facts(blocks), width)]
     outline = dict(_outline(blocks))
     for block, (title, about) in zip(outline, described_moves(blocks, list(outline)), strict=True):
         indent = "    " * min(outline[block], _DEEPEST)

@@ -8,6 +8,7 @@ from .tree_lines import tree_lines
 from .verdicts import branch_facts
 from .words import (
     aligned,
+    and_then,
     counted,
     listed,
     number,
@@ -33,7 +34,7 @@ def caption(embedding: Embedding) -> str:
         if embedding.optimal
         else f", not proven the largest, of at most {number(embedding.bound)}"
     )
-    return f"Weight {number(embedding.weight)}{doubt} ({about})"
+    return and_then(f"Weight {number(embedding.weight)}{doubt} ({about})", embedding.root_doubt)
 
 
 def polytomy_advice(embedding: Embedding) -> str:
@@ -138,7 +139,8 @@ def _search(embedding: Embedding) -> str:
 
 
 def summary(embedding: Embedding, width: int = 100) -> str:
-    lines = [headline(embedding), *wrapped(polytomy_advice(embedding), width)]
+    lines = [headline(embedding), *wrapped(embedding.root_doubt, width)]
+    lines += wrapped(polytomy_advice(embedding), width)
     lines += ["", *aligned(facts(embedding), width)]
     if embedding.mapping:
         too_large = ["The common tree is too large to print; try -o, --draw or --report."]

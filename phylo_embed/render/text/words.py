@@ -43,6 +43,11 @@ def settings_line(mode: str, weighting: str, penalty: float) -> str:
     return f"{mode}, {weighting} weights, penalty {number(penalty)}"
 
 
+def and_then(caption: str, sentence: str) -> str:
+    """A caption, which lacks its last full stop, with one more sentence or with none."""
+    return f"{caption}. {sentence[:-1]}" if sentence else caption
+
+
 def listed(names: Sequence[str], most: int = 12) -> str:
     shown = ", ".join(printable(name, 60) for name in names[:most])
     more = f", and {len(names) - most:,} more" if len(names) > most else ""

@@ -1,0 +1,79 @@
+"""Whether two trees that are compared as rooted disagree mostly about where their roots are."""
+
+import numpy as np
+
+from ..errors import OptionError, note
+from ..search.limits import Clock
+from ..search.mast.agreement import heaviest_agreement
+from ..solver.problem import Mode, Settings
+from ..topology.ancestors import top_of
+from ..topology.links import Links
+from ..tree import Flags, Ints
+from .embedding.soft import has_polytomy, solve_softly
+from .inputs import PairInputs
+from .links import one_to_one
+
+_SAMPLE = 24
+"""So many taxa that agree and so many that do not are tried first, which costs milliseconds."""
+_MOST_SECONDS = 5
+"""For the soft searches. What they cannot prove in that time is not said."""
+
+
+def _is_much(gone: float, disagreement: float) -> bool:
+    """A third. One more than that, since without a root one more taxon nearly always fits."""
+    return gone > 0 and 3 * (gone - 1) >= disagreement - 1
+
+
+def noted_root_doubt(rooted: str, unrooted: str) -> str:
+    """The sentence for a summary and a caption, which is also given as a note."""
+    note(text := f"the roots may mislead: {rooted} as rooted, and {unrooted} with --unrooted")
+    return f"T{text[1:]}."
+
+
+def root_doubt(inputs: PairInputs, agreeing: Ints, soft: bool) -> str:
+    """A sentence, or nothing. `agreeing` are nodes of A that an answer has kept together."""
+    if inputs.options.mode == Mode.UNROOTED or inputs.options.table.preset in ("labels", "shape"):
+        return ""
+    try:
+        links = one_to_one(inputs, "the check of the roots")
+    except OptionError:
+        return ""
+    is_kept = np.zeros(len(inputs.trees[0].tree), bool)
+    is_kept[agreeing] = True
+    is_kept, total = is_kept[links.a], len(links.a)
+    if total < 4 or is_kept.all() or _have_one_root(links):
+        return ""
+    links = links._replace(weight=np.ones(total))
+    clock = Clock(min(inputs.options.time_limit, _MOST_SECONDS))
+
+    def most(own: Links) -> int:
+        if soft and has_polytomy(inputs):
+            return round(solve_softly(inputs, own, clock).weight)
+        return len(heaviest_agreement(own, Settings()))
+
+    if total > 2 * _SAMPLE:
+        sample = links.only(np.append(_spread(is_kept), _spread(~is_kept)))
+        rooted = most(sample)
+        if 4 * (most(sample._replace(rooted=False)) - rooted) < max(1, len(sample.a) - rooted):
+            return ""
+    rooted, unrooted = most(links), most(links._replace(rooted=False))
+    if clock.stopped or not _is_much(unrooted - rooted, total - rooted):
+        return ""
+    return noted_root_doubt(f"the trees agree on {rooted:,} of {total:,} taxa", f"on {unrooted:,}")
+
+
+def _spread(flags: Flags) -> Ints:
+    every = np.flatnonzero(flags)
+    count = min(_SAMPLE, len(every))
+    return every[np.arange(count) * len(every) // max(1, count)]
+
+
+def _have_one_root(links: Links) -> bool:
+    """Whether the two roots part the shared taxa alike."""
+    parts = []
+    for side, tree in enumerate(links.trees):
+        children = np.flatnonzero(tree.parent == top_of(tree.parent, links.ends(side)))
+        parts.append(children.searchsorted(links.ends(side), "right"))
+    partner = np.zeros((2, max(map(np.max, parts)) + 1), int)
+    partner[0, parts[0]], partner[1, parts[1]] = parts[1], parts[0]
+    return bool((partner[0, parts[0]] == parts[1]).all() & (partner[1, parts[1]] == parts[0]).all())

@@ -1,0 +1,116 @@
+"""A set of trees gives the same numbers however it is spelled, for each question and preparation.
+
+A new question is a function in QUESTIONS, a new option a line in `preparation`, and a new way to
+write trees down a function in `spelling.FORMS`.
+"""
+
+import os
+import random
+from itertools import count
+
+import numpy as np
+import pytest
+from spelling import FORMS, TAXA, one_by_one, random_tree, rerooted, shuffled
+
+from phylo_embed import PhyloEmbedError, backbone, compare, matrix, moves
+
+SEEDS = int(os.environ.get("PHYLO_EMBED_SEEDS", 50))
+
+
+def preparation(rng):
+    options = {"rooted": rng.random() < 0.5}
+    options |= rng.choice([{}, {}, {"midpoint": True}, {"outgroup": TAXA[: rng.randint(1, 3)]}])
+    options |= rng.choice([{}, {"min_support": 70}])
+    options |= rng.choice([{}, {}, {}, {"min_length": rng.choice([0, 2])}])
+    return options
+
+
+class Spelling:
+    """One way to write some trees, chosen by its own generator."""
+
+    def __init__(self, rng, trees, moves_roots, folder):
+        self.rng, self.folders = rng, (folder / str(i) for i in count())
+        self.trees = [shuffled(rng, rerooted(rng, x) if moves_roots else x) for x in trees]
+
+    def _written(self, trees):
+        (folder := next(self.folders)).mkdir(parents=True)
+        return self.rng.choice(FORMS)(trees, folder)
+
+    def tree(self, i):
+        return one_by_one(self._written([(x, 1) for x in self.trees]))[i]
+
+    def sample(self, weights=None):
+        """All but the last, in any order. One of weight 2 may be written twice."""
+        trees = []
+        for tree, weight in zip(self.trees[:-1], weights or [1] * len(self.trees), strict=False):
+            trees += [(tree, 1)] * weight if self.rng.random() < 0.5 else [(tree, weight)]
+        return self._written(self.rng.sample(trees, len(trees)))
+
+
+def ask_compare(rng, spelled, options):
+    options |= rng.choice([{}, {"soft": True}, {"penalty": 0.25}, {"certainty": True}])
+    options |= rng.choice([{}, {}, {"prune_unshared": True}, {"clade": rng.sample(TAXA, 2)}])
+    if "outgroup" in options and options["rooted"]:
+        options.pop("penalty", None)  # Where on a chain the old root was says where the new is.
+    found = compare(spelled.tree(0), spelled.tree(1), **options)
+    verdicts = sorted((row.tree, row.verdict) for row in found.branches or ())
+    sure = sorted((found.certainty or {}).items())
+    return found.weight, found.shared_taxa, found.robinson_foulds, verdicts, sure
+
+
+def ask_moves(rng, spelled, options):
+    options |= rng.choice([{}, {}, {"clade": rng.sample(TAXA, 2)}])
+    found = moves(spelled.tree(0), spelled.tree(1), **options)
+    return found.moves, found.shared_taxa, found.optimal
+
+
+def ask_matrix(rng, spelled, options):
+    measure = rng.choice(["weight", "distance", "rf", "weighted-rf", "branch-score", "clustering"])
+    options |= rng.choice([{}, {"soft": True}]) | rng.choice([{}, {"split_families": True}])
+    values = matrix(spelled.sample(), measure=measure, **options).values()
+    return sorted(np.sort(np.nan_to_num(values, nan=-1).round(9)).tolist())
+
+
+def ask_ranking(rng, spelled, options):
+    found = matrix(spelled.sample(rng.choices([1, 2], k=9)), measure="rf", **options)
+    return {f"{row.mean_distance:.9f}" for row in found.trees}
+
+
+def ask_concordance(rng, spelled, options):
+    options |= rng.choice([{}, {"split_families": True}])
+    rows = matrix(spelled.sample(rng.choices([1, 2], k=9)), spelled.tree(-1), **options).branches
+    keys = "shared contradicted unresolved uninformative rival_count best_rival_count gDF1 gDF2"
+    return sorted([float(getattr(row, key) or 0) for key in keys.split()] for row in rows)
+
+
+def ask_backbone(rng, spelled, options):
+    sample, fraction = spelled.sample(rng.choices([1, 2], k=9)), rng.choice([1, 0.75, 0.5])
+    found = backbone(sample, fraction, soft=rng.random() < 0.5, **options)
+    return len(found.taxa), len(found.left_out), len(found.lacking)
+
+
+QUESTIONS = [ask_compare, ask_moves, ask_matrix, ask_ranking, ask_concordance, ask_backbone]
+
+
+def answer(question, seed, way, folder):
+    """The trees and the options go by the seed alone, and their spelling also by the way."""
+    rng = random.Random(f"{question.__name__} {seed}")
+    options = preparation(rng)
+    # A family is split under the root that it has, before another is chosen.
+    is_rooted_anew = options.keys() & {"midpoint", "outgroup"} and question in QUESTIONS[:2]
+    moves_roots = bool(is_rooted_anew) or not options["rooted"]
+    copies = rng.choice([[0], [0, 1], [1, 2, 3]])
+    trees = [random_tree(rng, TAXA, copies, moves_roots) for _ in range(4)]
+    spelled = Spelling(random.Random(f"{seed} {way}"), trees, moves_roots, folder / f"{seed}{way}")
+    try:
+        return repr(question(rng, spelled, options)).replace("Homo sapiens", "Homo_sapiens")
+    except PhyloEmbedError:
+        return None
+
+
+@pytest.mark.parametrize("question", QUESTIONS, ids=lambda x: x.__name__)
+def test_two_spellings_give_the_same_numbers(question, tmp_path):
+    answers = [[answer(question, seed, way, tmp_path) for way in "ab"] for seed in range(SEEDS)]
+    assert [(seed, *own) for seed, own in enumerate(answers) if own[0] != own[1]] == []
+    assert len({own[0] for own in answers}) > 5
+    assert sum(own[0] is None for own in answers) < SEEDS / 5
