@@ -80,7 +80,8 @@ def ask_concordance(rng, spelled, options):
     options |= rng.choice([{}, {"split_families": True}])
     rows = matrix(spelled.sample(rng.choices([1, 2], k=9)), spelled.tree(-1), **options).branches
     keys = "shared contradicted unresolved uninformative rival_count best_rival_count gDF1 gDF2"
-    return sorted([float(getattr(row, key) or 0) for key in keys.split()] for row in rows)
+    counts = sorted([float(getattr(row, key) or 0) for key in keys.split()] for row in rows)
+    return counts, sorted(sorted(x.replace(" ", "_") for x in row.best_rival) for row in rows)
 
 
 def ask_backbone(rng, spelled, options):

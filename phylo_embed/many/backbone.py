@@ -75,7 +75,7 @@ def find_backbones(
         purpose = purpose_of(options, is_sample=True, keeps_roots=True)
         ready = prepared(given, [0] * len(given), options, purpose)
         names = _names(ready, options)
-        if single := with_single_copies(ready, names, options.rooted, options.edge_keys, False):
+        if single := with_single_copies(ready, names, options.rooted, options.edge_keys, True):
             ready = single
         if single or any(x.tree.root_is_tip for x in ready):
             ready = [_as_cherry(x) if x.tree.root_is_tip else x for x in ready]

@@ -93,3 +93,15 @@ def test_too_few_shared_taxa_are_no_agreement(tmp_path):
     assert [str(row.mean_similarity) for row in found.trees] == ["0.8", "0.8", "nan"]
     found.write(tmp_path / "h.svg", "heatmap")
     assert any("too few shared taxa" in text for text in svg_texts(tmp_path / "h.svg"))
+
+
+def test_the_tree_with_most_of_the_weight_is_not_the_oddest(write):
+    shapes = ["(((A,B),C),(D,E))", "(((A,D),E),(B,C))", "(((A,E),D),(B,C))"]
+    for weights in ([0.9, 0.05, 0.05], [18, 1, 1]):
+        text = "".join(f"[&W {w}] {x};" for w, x in zip(weights, shapes, strict=True))
+        assert matrix(write("t.nwk", text), measure="rf").trees[-1].tree == "t.nwk:1"
+
+
+def test_files_of_one_family_each_are_no_runs(write):
+    paths = [write(f"{i}.nwk", "((((A,B),C),D),(((A,C),B),D));") for i in range(2)]
+    assert matrix(paths, split_families=True, measure="rf").split_frequency_sd is None

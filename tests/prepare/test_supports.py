@@ -116,3 +116,27 @@ def test_no_real_file_is_taken_for_numbered_or_ambiguous(corpus, cli):
     assert not [name for name, own in supports.items() if own["rejected"]]
     assert supports["pythonidae_beast_mcc.tre"]["source"] == "the annotation 'posterior'"
     assert supports["onekp_first100_genes.tre"]["scales"] == [100]
+
+
+def test_trees_with_posteriors_and_with_percentages_in_one_file_each_keep_their_scale(write):
+    path = write("t.nwk", "(((A,B)[&posterior=0.9],C)[&posterior=0.5],D);\n(((A,B)90,C)50,D);")
+    rows = matrix(path, "(((A,B),C),D);", min_support=70).branches
+    assert [row.shared for row in rows] == [0, 2]
+
+
+@pytest.mark.parametrize(
+    ("tree", "supports"),
+    [
+        ("(((A,B)208[&&NHX:B=12],C)95[&&NHX:B=100],D);", ["100", "12"]),
+        ("(((A,B)80/95[&bootstrap=95],C)70/99[&bootstrap=99],D);", ["70/99", "80/95"]),
+        ("(((A,B)0.98[&bootstrap=75],C)0.5[&bootstrap=40],D);", ["0.5", "0.98"]),
+    ],
+)
+def test_an_annotation_outranks_only_a_label_that_may_be_a_nodes_number(tree, supports):
+    assert kept(tree) == supports
+
+
+@pytest.mark.parametrize("field", ["gCF", 2])
+def test_a_support_field_that_no_tree_has_is_pointed_out(field):
+    with pytest.warns(InputWarning, match="has no effect"):
+        assert kept("(((A,B)90,C)50,D);", support_field=field, min_support=70) == ["90"]

@@ -101,7 +101,7 @@ def count_branches(weighed: WeighedTrees, weights: Floats | None) -> BranchCount
     if not len(nodes) or len(tree.leaves) < 2:
         empty = np.zeros((len(counts), 0), bool)
         return BranchCounts(tree, {}, empty.astype(np.int8), empty, counts.sum().item())
-    reference = Reference(tree, rooted)
+    reference = Reference(tree, taxa, rooted)
     linked = list(_linked(weighed, reference))
     said = [reference.says(weighed.trees[i].tree, *own) for i, own in enumerate(linked)]
     clades = np.maximum(reference.clade_of[nodes], 0)
@@ -124,6 +124,8 @@ def count_branches(weighed: WeighedTrees, weights: Floats | None) -> BranchCount
         times = best_times = round(counts[holders].sum().item(), 9)
         best, first = rival, int(alternatives[i].argmax())
         if alternatives[i, first] >= times > 0:
+            if alternatives[i, 0] == alternatives[i, 1]:
+                first = min((0, 1), key=partial(reference.pairing_key, clade))
             best = of_reference(*reference.parts[[first, 2], clade])
             holders = np.flatnonzero(pairing[:, i] == first)
             best_times = alternatives[i, first].item()
@@ -154,7 +156,7 @@ def _root_doubt(
     counts: Any,
 ) -> str:
     """A sentence on the branch that gains the most trees unrooted, if that is much."""
-    unrooted, rows = Reference(found.tree, False), found.counts
+    unrooted, rows = Reference(found.tree, weighed.trees[-1].taxa, False), found.counts
     place = unrooted.place[reference.leaves]
     sums = sum(
         count * np.array(unrooted.shares(gene.tree, leaves, place[places]))
@@ -202,9 +204,8 @@ def _linked(weighed: WeighedTrees, reference: Reference) -> Iterator[tuple[Ints,
 
 def _commonest_rivals(said: list[Said], counts: Any) -> dict[int, tuple[Ints, int]]:
     """For each contradicted clade: the genes with its commonest rival, and the first one's node."""
-    keys = np.concatenate([own.keys for own in said])
-    _, first, inverse = np.unique(keys, return_index=True, return_inverse=True)
-    number = np.split(first[inverse], np.cumsum([len(own.keys) for own in said]))
+    keys, inverse = np.unique(np.concatenate([own.keys for own in said]), return_inverse=True)
+    number = np.split(inverse, np.cumsum([len(own.keys) for own in said]))
     # One sort of (clade, rival, gene) as a number brings each rival's genes together.
     low, high = len(said).bit_length(), len(keys).bit_length()
     codes = [(own.clade << high | number[i][own.rival]) << low | i for i, own in enumerate(said)]
@@ -217,7 +218,7 @@ def _commonest_rivals(said: list[Said], counts: Any) -> dict[int, tuple[Ints, in
     clade = pair[runs[:-1]] >> high
     found: dict[int, tuple[Ints, int]] = {}
     for start, end in pairwise(np.flatnonzero(np.diff(clade, prepend=-1, append=-1)).tolist()):
-        run = start + times[start:end].argmax()
+        run = start + times[start:end].round(9).argmax()
         genes, key = gene[runs[run] : runs[run + 1]], keys[pair[runs[run]] & (1 << high) - 1]
         found[int(clade[start])] = genes, int(said[genes[0]].nodes[said[genes[0]].keys == key][0])
     return found

@@ -5,12 +5,13 @@ branch if at each end it has taxa from two parts (Minh, Hahn and Lanfear 2020). 
 told apart by sums of random keys.
 """
 
-from functools import partial
+from functools import cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
 
 from ...pair.branches.verdicts import Verdict
+from ...prepare.names import Labels, canonical
 from ...topology.clades import random_keys
 from ...topology.conflicts import confronted, range_overlaps, rival_pairs
 from ...topology.restriction import on_leaves
@@ -51,13 +52,16 @@ class _Matched(NamedTuple):
 class Reference:
     """Its taxa are numbered by their place. Unrooted, it hangs from the last."""
 
-    def __init__(self, tree: Tree, rooted: bool) -> None:
+    def __init__(self, tree: Tree, taxa: Labels, rooted: bool) -> None:
         self.tree, self.rooted = tree, rooted
         clades, _, self.clade_of = on_leaves(tree, tree.leaves, rooted)
         self.leaves = np.append(tree.leaves[clades.below(0)], tree.leaves[len(clades.leaf) :])
         self.place = np.full(len(tree), -1)
         self.place[self.leaves] = np.arange(len(self.leaves))
-        self.keys = random_keys(1 << len(self.leaves).bit_length())[0, : len(self.leaves)]
+        names = [canonical(taxa[leaf] or "") for leaf in self.leaves.tolist()]
+        rank = np.argsort(sorted(range(len(names)), key=names.__getitem__))
+        self.keys = random_keys(1 << len(names).bit_length())[0, rank]
+        """They go by the names, and so may choose among equals."""
         self.parent, nodes = np.maximum(clades.parent, 0), np.arange(len(clades.parent))
         self.first: Ints = np.cumsum(clades.taxon >= 0) - (clades.taxon >= 0)
         self.end = self.first + clades.taxa
@@ -87,6 +91,17 @@ class Reference:
 
     def _as_split(self, sums: Ints, whole: int) -> Ints:
         return sums if self.rooted else np.minimum(sums, whole - sums)
+
+    def pairing_key(self, clade: int, which: int) -> int:
+        """That of one of the two other pairings of a branch's four parts."""
+        running = self._running_keys
+        parts = self.parts[[which, 2], clade]
+        key = (running[self.end[parts]] - running[self.first[parts]]).sum(keepdims=True)
+        return int(self._as_split(key, running[-1])[0])
+
+    @cached_property
+    def _running_keys(self) -> Ints:
+        return np.append(0, self.keys.cumsum())
 
     def shares(self, gene: Tree, leaves: Ints, places: Ints) -> tuple[Flags, Flags]:
         """For each clade, whether the gene is decisive, and whether it has it. That is quick."""

@@ -1,5 +1,6 @@
 """The heat map of a matrix."""
 
+import textwrap
 from collections.abc import Mapping
 
 import matplotlib
@@ -36,7 +37,8 @@ def heat_map(matrix: MatrixValues) -> Figure:
     height, width = (
         max(0.125 * len(own), min(0.5 * len(own), 3.0)) if own else 6.0 for own in labels
     )
-    left, bottom = 0.15 + 0.9 * (linkage is not None), below + 0.45
+    about = _caption(matrix)
+    left, bottom = 0.15 + 0.9 * (linkage is not None), below + 0.45 + 0.15 * about.count("\n")
     total = np.array([max(left + width + beside + 0.95, 5.5), bottom + max(height, 1.5) + 0.15] * 2)
     figure = new_figure(*total[:2])
 
@@ -77,7 +79,6 @@ def heat_map(matrix: MatrixValues) -> Figure:
         tree.plot(*_dendrogram(linkage, rows), color=style.INK, linewidth=0.5)
         tree.set(xlim=(1.02 * linkage[-1, 2] or 1, 0), ylim=extent[2:])
         tree.set_axis_off()
-    about = matrix_caption(matrix)
     grey = "; grey: too few shared taxa to tell" if np.isnan(distance).any() else ""
     if matrix.unproven:
         y, x = (
@@ -89,9 +90,14 @@ def heat_map(matrix: MatrixValues) -> Figure:
     grey += f". The {len(odd)} least similar trees are named" * bool(odd)
     meaning = "Similarity: the weight over the most that the shared taxa allow"
     meaning = f"The {title}, on the taxa that each pair shares" if matrix._of_splits else meaning
-    text = f"{meaning}{grey}.\n{about[0].upper()}{about[1:]}."
+    text = f"{meaning}{grey}.\n{about}."
     figure.text(0.12 / total[0], 0.1 / total[1], text, fontsize=7.5, linespacing=1.4, **LITERAL)
     return figure
+
+
+def _caption(matrix: MatrixValues) -> str:
+    about = matrix_caption(matrix)
+    return textwrap.fill(about[0].upper() + about[1:], 88, break_on_hyphens=False)
 
 
 def _name_rows(axes: Axes, names: Mapping[int, str], rows: int, height: float) -> None:
@@ -164,8 +170,7 @@ def _ranked_plot(matrix: MatrixValues) -> Figure:
     axes.tick_params(labelsize=7)
     axes.grid(axis="x", linewidth=0.3)
     axes.spines[["top", "right"]].set_visible(False)
-    about = matrix_caption(matrix)
-    axes.set_title(about[0].upper() + about[1:], fontsize=8, loc="left", **LITERAL)
+    axes.set_title(_caption(matrix), fontsize=8, loc="left", **LITERAL)
     return figure
 
 
