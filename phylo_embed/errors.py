@@ -66,6 +66,7 @@ _ARGUMENTS = {
     "unrooted": "rooted=False",
     "exact-names": "exact_names=True",
     "certainty": "certainty=True",
+    "root-to-root": "root_to_root=True",
     "taxa": 'write(path, "taxa")',
     **{
         name: f"Weights({name.replace('-', '_')}=)"
@@ -74,7 +75,7 @@ _ARGUMENTS = {
 }
 _FLAG = re.compile(
     rf"(?<![\w'-])--({'|'.join(_ARGUMENTS)}|outgroup|min-support|support-field|min-length|name-regex"
-    r"|time-limit|reader|name-table|split-families)\b"
+    r"|time-limit|reader|name-table|split-families|matching|seed|permutations)\b"
 )
 _NOTES: ContextVar[list[str] | None] = ContextVar("notes", default=None)
 _HELD: ContextVar[dict[Any, list[Warning]] | None] = ContextVar("held", default=None)
@@ -121,6 +122,9 @@ def _spelled(message: str) -> str:
     if IS_COMMAND.get():
         return message
     message = message.replace("--tree-a and --tree-b choose", "read_tree's which= chooses")
+    message = re.sub(
+        r"^--([a-z-]+)-b\b", lambda found: f"B's member of {found[1].replace('-', '_')}=", message
+    )
     return _FLAG.sub(
         lambda found: _ARGUMENTS.get(found[1]) or found[1].replace("-", "_") + "=", message
     )

@@ -73,12 +73,16 @@ class Tree:
     reader: str | None = None
     """The parser that read it from a file."""
     origin: tuple[str, int] | None = None
-    """Its file, and its number there."""
+    """Its file or its list, and its number there."""
     weight: float | None = None
     """That of [&W 0.85]."""
     support_field: int | None = None
     support_scale: float | None = None
     """Once prepared: which number of 80/95 counts, and what full support is in its file."""
+    file: Any = None
+    """The `InputFile` that it was read from."""
+    chosen_from: Sequence[Any] = ()
+    """The TreeList of which it is the only tree in use."""
     size: Ints = field(init=False)
     depth: Ints = field(init=False)
     degree: Ints = field(init=False)

@@ -2,9 +2,9 @@
 
 import os
 import re
-from collections import Counter
-from collections.abc import Iterable, Mapping
-from itertools import islice
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Mapping
+from numbers import Real
 from typing import Any, NamedTuple, cast
 
 import numpy as np
@@ -18,15 +18,17 @@ from ..errors import (
     some,
     warn,
 )
-from ..tree import Tree
+from ..tree import Tree, with_fields
 from .building import collector_paused
-from .folders import short_names, tree_files
+from .folders import one_for_each_gene, short_names, tree_files
 from .formats.newick.nodes import ORDINARY_TREES
 from .labels import NUMBER
-from .libraries.objects import members
+from .libraries.dendropy_trees import is_dendropy
+from .libraries.objects import is_collection, members
 from .readers import OF_SAMPLE
 from .reading import as_tree, entries, is_text, loaded
 from .text.decoding import FilePath, file_name
+from .text.identity import InputFile
 
 NamedTrees = tuple[list[str], list[Tree]]
 _MOST_FAULTS = 20
@@ -53,6 +55,7 @@ class Sampling(NamedTuple):
                 f"--burnin must be a count of trees or a fraction below 1, "
                 f"such as 0.25 or 25%, not {given}"
             )
+        burnin = burnin.item() if isinstance(burnin, np.number) else burnin
         return cls(cast(float, burnin), checked_count(thin, "--thin", 1))
 
     def preparation(self) -> dict[str, Any]:
@@ -67,19 +70,37 @@ class Sampling(NamedTuple):
             burnin = round(burnin * len(items), 6) if burnin < 1 else burnin
             if is_reference and burnin >= len(items):
                 return items
-        return list(islice(items, int(burnin), None, self.thin))
+        return list(items)[int(burnin) :: self.thin]
+
+
+class _Item(NamedTuple):
+    """A file, or one tree."""
+
+    given: Any
+    key: str | None
+    """The name that a dictionary gives it."""
+    run: str | None
+    """The name of the list that makes it part of a run."""
+    number: int
+    """Its place in that list, or else among all."""
 
 
 def collect(
     trees: Any, reference: Any, reader: str, sampling: Sampling
-) -> tuple[NamedTrees, NamedTrees | None]:
-    """Burn-in and thinning apply to each file, and to the objects of a list as one."""
-    rows, columns = _items(trees), [] if reference is None else _items(reference)
-    short = short_names(file_name(item) for item in (*rows, *columns) if _is_path(item))
+) -> tuple[NamedTrees, NamedTrees | None, list[InputFile]]:
+    """The trees, the references, and the files behind them.
+
+    Burn-in and thinning apply to each file, to each inner list, and to the other objects as one.
+    """
+    files: list[InputFile] = []
+    rows = _items(trees, files)
+    columns = [] if reference is None else _items(reference, files)
+    short = short_names(file_name(x.given) for x in (*rows, *columns) if _is_path(x.given))
     with condensed_warnings(), collector_paused():
         return (
             _named(rows, "tree", reader, sampling, short),
             None if reference is None else _named(columns, "reference", reader, sampling, short),
+            files,
         )
 
 
@@ -87,41 +108,106 @@ def _is_path(item: Any) -> bool:
     return isinstance(item, str | os.PathLike) and not is_text(item)
 
 
-def _items(given: Any) -> list[Any]:
-    items = [given] if isinstance(given, str | os.PathLike) else members(given)
-    return [
-        x
-        for item in items
-        for x in (tree_files(item) if _is_path(item) and os.path.isdir(item) else [item])
-    ]
+def _keyed(given: Any) -> list[tuple[str | None, Any]]:
+    """A dictionary of counts, or of nothing, has its trees in its keys."""
+    if isinstance(given, Mapping) and not all(isinstance(x, Real | None) for x in given.values()):
+        return [(str(key), value) for key, value in given.items()]
+    return [(None, x) for x in ([given] if _is_path(given) else members(given))]
+
+
+def _opened(given: Any, files: list[InputFile]) -> Iterator[tuple[str | None, Any]]:
+    """The members of a collection, with each folder's files in its place. It adds to `files`."""
+    for key, item in _keyed(given):
+        if _is_path(item) and os.path.isdir(item):
+            paths = tree_files(item)
+            files += [InputFile.at(path, file_name(item)) for path in paths]
+            for path in one_for_each_gene(item, paths):
+                yield key and f"{key}:{file_name(os.path.basename(path))}", path
+            continue
+        if _is_path(item):
+            files.append(InputFile.at(item))
+        elif isinstance(item, Tree) and item.file:
+            files.append(item.file)
+        yield key, item
+
+
+def _items(given: Any, files: list[InputFile]) -> list[_Item]:
+    items = []
+    for i, (key, item) in enumerate(_opened(given, files), 1):
+        if _is_path(item) or not is_collection(item):
+            items.append(_Item(item, key, "" if is_dendropy(given, "TreeList") else None, i))
+            continue
+        run, inner = key or f"list{i}", list(_opened(item, files))
+        if not inner:
+            raise OptionError(f"{run}: holds no tree")
+        for j, (own, tree) in enumerate(inner, 1):
+            own = f"{key}:{own or j}" if key and (own or inner[1:]) else own or key
+            items.append(_Item(tree, own, run, j))
+    return items
+
+
+def _sampled(items: list[_Item], role: str, sampling: Sampling) -> list[_Item]:
+    """The files, and the objects that burn-in and thinning leave."""
+    runs = defaultdict(list)
+    for i, item in enumerate(items):
+        if not _is_path(item.given):
+            runs[item.run].append(i)
+    dropped = set()
+    for run, places in runs.items():
+        if not (kept := sampling.of(places, role == "reference")) and run:
+            raise OptionError(f"{run}: the burn-in leaves no tree")
+        dropped |= set(places) - set(kept)
+    return [item for i, item in enumerate(items) if i not in dropped]
+
+
+def _trees_of(
+    item: _Item, role: str, reader: str, sampling: Sampling, short: Mapping[str, str]
+) -> list[tuple[str, Tree]]:
+    """Each after a name from its place."""
+    given, key, run, number = item
+    if _is_path(given):
+        found = _from_file(given, key or short[file_name(given)], reader, sampling, role)
+    elif run:
+        place = f"{run}:{number}"
+        found = [(key or place, as_tree(given, key or place, reader))]
+    else:
+        found = [(key or f"{role}{number}", as_tree(given, key or f"{role} {number}", reader))]
+    if key:
+        found = [(place, with_fields(tree, name=place)) for place, tree in found]
+    if run is not None:
+        origin = "reference " * (role == "reference") + (run or "TreeList"), number
+        found = [(place, with_fields(tree, origin=origin)) for place, tree in found]
+    return found
 
 
 def _named(
-    items: list[Any], role: str, reader: str, sampling: Sampling, short: Mapping[str, str]
+    items: list[_Item], role: str, reader: str, sampling: Sampling, short: Mapping[str, str]
 ) -> NamedTrees:
     if reader == "auto" and len(items) > ORDINARY_TREES:
         reader = OF_SAMPLE
-    objects = [i for i, item in enumerate(items, 1) if not _is_path(item)]
-    is_object, wanted = set(objects), set(sampling.of(objects, role == "reference"))
     found: list[tuple[str, Tree]] = []
-    empty, faults = [], []
-    for i, item in enumerate(items, 1):
+    empty, faults, weights = [], [], defaultdict(set)
+    for item in (kept := _sampled(items, role, sampling)):
         try:
-            if i not in is_object:
-                found += _from_file(item, short[file_name(item)], reader, sampling, role)
-            elif i in wanted:
-                found.append((f"{role}{i}", as_tree(item, f"{role} {i}", reader)))
+            found += _trees_of(item, role, reader, sampling, short)
+            if not _is_path(item.given):
+                weights[item.run].add(found[-1][1].weight)
         except ReadError as error:
-            if isinstance(error, EmptyFileError) and i not in is_object and len(items) > 1:
-                empty.append(file_name(item))
+            if isinstance(error, EmptyFileError) and _is_path(item.given) and len(items) > 1:
+                empty.append(file_name(item.given))
             else:
                 faults.append(error)
+    for run, own in weights.items():
+        if len(kept) < len(items) and len(own) > 1:
+            _warn_of_weights(run or "the list")
     if faults:
         raise faults[0] if len(faults) == 1 else _all_at_once(faults)
     if empty:
         warn(f"left out {len(empty):,} empty file(s): {some(empty, _MOST_FAULTS)}")
     if not found:
-        raise OptionError("there is no tree to compare" + " after the burn-in" * bool(objects))
+        raise OptionError(
+            "there is no tree to compare" + " after the burn-in" * (len(kept) < len(items))
+        )
 
     # Two runs of one program give their trees the same names, which the file's name tells apart.
     names = [tree.name or place for place, tree in found]
@@ -151,8 +237,12 @@ def _from_file(
         for (i, _), tree in zip(kept, loaded(path, kept), strict=True)
     ]
     if len(kept) < len(listed) and len({tree.weight for _, tree in found}) > 1:
-        warn(
-            f"{file_name(path)}: its trees have weights, so it is no chain, "
-            "and --burnin or --thin may drop the likeliest"
-        )
+        _warn_of_weights(file_name(path))
     return found
+
+
+def _warn_of_weights(name: str) -> None:
+    warn(
+        f"{name}: its trees have weights, so it is no chain, "
+        "and --burnin or --thin may drop the likeliest"
+    )

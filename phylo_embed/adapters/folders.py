@@ -14,41 +14,57 @@ from .reading import entries
 from .text.decoding import FilePath, file_name, read_chunks
 from .text.statements import GAP
 
-_TREES = re.compile(
-    r"\.(nwk|newick|tre|trees?|treefile|contree|nhx|t|trprobs)(\.(gz|bz2|xz))?$", re.I
-)
+_COMPRESSION = re.compile(r"\.(gz|bz2|xz)$", re.I)
+_TREES = re.compile(r"\.(nwk|newick|tre|trees?|treefile|contree|nhx|t|trprobs)$", re.I)
 _BY_PRODUCTS = re.compile(
-    r"^\.|~$|\.(log|iqtree|bionj|mldist|ckp\.gz|model\.gz|startTree|parstree)$|^RAxML_(info|log|parsimonyTree)\."
+    r"^\.|~$|\.(log|iqtree|bionj|mldist|ckp|model\.gz|startTree|parstree)(\.(gz|bz2|xz))?$"
+    r"|^RAxML_(info|log|parsimonyTree|randomTree|checkpoint)\."
 )
 """Some of these hold a tree, but not the run's result."""
-_RESULTS = [
-    re.compile(r"(?P<run>.*)\.(?P<kind>treefile|contree|ufboot|boottrees)"),
-    re.compile(
-        r"(?P<run>.*)\.raxml\.(?P<kind>support|bestTree|bestTreeCollapsed|mlTrees|bootstraps)"
+_KINDS = {
+    r"(?P<run>.*)\.(?:{})": (
+        r"treefile contree suptree tbe\.tree tbe\.rawtree cf\.tree cf\.tree\.nex cf\.branch "
+        r"rootstrap\.nex timetree\.nwk timetree\.nex runtrees ufboot boottrees parttrees treels"
     ),
-    re.compile(
-        r"RAxML_(?P<kind>bipartitions|bipartitionsBranchLabels|bestTree|result|bootstrap)\.(?P<run>.*)"
+    r"(?P<run>.*)\.raxml\.(?:{})": (
+        r"support supportFBP support[A-Z0-9]+ bestTree bestTreeCollapsed consensusTree[A-Z0-9]* "
+        r"ancestralTree mutationMapTree rootedTree mlTrees bootstraps bestPartitionTrees "
+        r"terrace\w* (?:lastTree|mlTrees|bootstraps)\.TMP"
     ),
-]
-"""The files of one run of IQ-TREE or RAxML. Only the first of these kinds is taken."""
+    r"RAxML_(?:{})\.(?P<run>.*?)(?:\.(?:RUN|PARTITION)\.[0-9]+)*": (
+        r"bipartitions bipartitionsBranchLabels fastTreeSH_Support bestTree result fastTree "
+        r"rootedTree nodeLabelledRootedTree \w*ConsensusTree\w* \w*IC_Score_BranchLabels bootstrap"
+    ),
+}
+"""The files of one run of IQ-TREE, RAxML-NG or RAxML 8. Only the first of these kinds is taken."""
 
 
 def tree_files(folder: FilePath) -> list[str]:
     """In natural order. Folders within it are not searched."""
-    name = file_name(folder)
-    try:
-        listed = sorted(os.listdir(folder), key=_natural)
-    except OSError as error:
-        raise ReadError(f"{name}: cannot be read: {error.strerror}") from None
-    taken = _one_for_each_run([x for x in listed if _holds_trees(os.path.join(folder, x))])
-    if not taken:
-        raise ReadError(f"{name}: this folder has no tree file")
-    if passed := sorted(set(listed) - set(taken), key=_natural):
+    return [path for x in _listed(folder) if _holds_trees(path := os.path.join(folder, x))]
+
+
+def one_for_each_gene(folder: FilePath, paths: list[str]) -> list[str]:
+    """Of a folder's tree files, one for each run, and the plain one beside a compressed."""
+    runs = defaultdict(list)
+    for path in paths:
+        run, rank = _run_and_rank(_COMPRESSION.sub("", os.path.basename(path)))
+        runs[run].append((not os.path.getsize(path), rank, path))
+    if not (taken := [min(files)[-1] for files in runs.values()]):
+        raise ReadError(f"{file_name(folder)}: this folder has no tree file")
+    if passed := sorted(set(_listed(folder)) - set(map(os.path.basename, taken)), key=_natural):
         note(
-            f"{name}: took {len(taken):,} tree file(s), and passed over {len(passed):,}: "
-            f"{some(passed)}"
+            f"{file_name(folder)}: took {len(taken):,} tree file(s), and passed over "
+            f"{len(passed):,}: {some(passed)}"
         )
-    return [os.path.join(folder, x) for x in taken]
+    return taken
+
+
+def _listed(folder: FilePath) -> list[str]:
+    try:
+        return sorted(os.listdir(folder), key=_natural)
+    except OSError as error:
+        raise ReadError(f"{file_name(folder)}: cannot be read: {error.strerror}") from None
 
 
 def _natural(name: str) -> list[Any]:
@@ -59,7 +75,7 @@ def _holds_trees(path: str) -> bool:
     """A file that is named or begins as trees do is one, even if it is broken."""
     if _BY_PRODUCTS.search(os.path.basename(path)) or not os.path.isfile(path):
         return False
-    if _TREES.search(path):
+    if _TREES.search(_COMPRESSION.sub("", path)):
         return True
     with muted_warnings(), suppress(PhyloEmbedError):
         start = next(read_chunks(path)).lstrip()
@@ -70,13 +86,13 @@ def _holds_trees(path: str) -> bool:
     return False
 
 
-def _one_for_each_run(names: list[str]) -> list[str]:
-    runs = defaultdict(list)
-    for name in names:
-        found = next(filter(None, (pattern.fullmatch(name) for pattern in _RESULTS)), None)
-        run = (found.re, found["run"]) if found else name
-        runs[run].append((found.re.pattern.index(found["kind"]) if found else 0, name))
-    return [min(files)[1] for files in runs.values()]
+def _run_and_rank(name: str) -> tuple[tuple[str, str], int]:
+    for form, kinds in _KINDS.items():
+        if re.fullmatch(form.format(kinds.replace(" ", "|")), name):
+            for rank, kind in enumerate(kinds.split()):
+                if found := re.fullmatch(form.format(kind), name):
+                    return (form, found["run"]), rank
+    return ("", name), 0
 
 
 def short_names(paths: Iterable[str]) -> dict[str, str]:

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from functools import partial
 from itertools import chain
+from numbers import Real
 from typing import Any
 
 from ..errors import (
@@ -26,10 +27,12 @@ from .formats.newick.nodes import ORDINARY_TREES
 from .formats.newick.runs import LONGEST_RUN, may_follow, parse_run
 from .formats.nexus import nexus_entries
 from .formats.nexus_data import short_matrices
+from .libraries.dendropy_trees import is_dendropy
 from .libraries.objects import LIBRARIES, adapter_for
 from .readers import OF_SAMPLE, Reader, checked_reader, for_dialect, require_reader
 from .text.containers import newick_within
 from .text.decoding import FilePath, file_name, joined, read_chunks
+from .text.identity import InputFile
 from .text.statements import statements
 
 TreeLike = Any
@@ -48,11 +51,14 @@ def read_trees(path: FilePath, *, reader: Reader = "auto") -> Iterator[Tree]:
 
 def loaded(path: FilePath, numbered: Iterable[tuple[int, Entry]]) -> Iterator[Tree]:
     """The trees of some entries of a file."""
-    file = file_name(path)
+    file = InputFile.at(path)
     for run in _runs(numbered):
-        sources = [source_of(file, number) for number, _ in run]
-        trees = parse_run([entry.newick for _, entry in run], sources, file) if run[1:] else None
-        yield from trees or (entry.load(x) for (_, entry), x in zip(run, sources, strict=True))
+        sources = [source_of(file.name, number) for number, _ in run]
+        texts = [entry.newick for _, entry in run]
+        if run[1:] and (trees := parse_run(texts, sources, file.name)):
+            yield from (with_fields(tree, file=file) for tree in trees)
+        else:
+            yield from (entry.load(x) for (_, entry), x in zip(run, sources, strict=True))
 
 
 def _runs(numbered: Iterable[tuple[int, Entry]]) -> Iterator[list[tuple[int, Entry]]]:
@@ -83,6 +89,10 @@ def read_tree(path: FilePath, which: int | str | None = None, *, reader: Reader 
     By default it is the first, with a note if the file has more. `reader` chooses the parser:
     "auto" gives ordinary files to DendroPy, and large ones and dialects to the builtin reader.
     """
+    if isinstance(which, Real) and abs(which) < 2**63 and which % 1 == 0:
+        which = int(which)
+    elif not isinstance(which, str | None):
+        raise OptionError(f"which must be a tree's number or its name, not {which!r:.60}")
     return _chosen(entries(path, reader), file_name(path), which)
 
 
@@ -96,10 +106,20 @@ def as_tree(given: TreeLike, role: str, reader: str = "auto") -> Tree:
         return _chosen(entries(given, reader), file_name(given), None)
     if adapter := adapter_for(given):
         return adapter(given, role)
+    if is_dendropy(given, "TreeList"):
+        return _first_of_list(given, role)
     raise OptionError(
         f"{role} must be a Tree, a path, Newick text, or a tree of {LIBRARIES}, "
         f"not {type(given).__name__}"
     )
+
+
+def _first_of_list(trees: Sequence[Any], role: str) -> Tree:
+    if not trees:
+        raise NoTreeError(f"{role}: the TreeList is empty")
+    if len(trees) > 1:
+        note(f"{role} holds several trees; using the first (an index such as [1] chooses)")
+    return with_fields(as_tree(trees[0], role), origin=(role, 1), chosen_from=list(trees))
 
 
 def _plain(text: str, role: str) -> str:
@@ -121,27 +141,31 @@ def source_of(file: str, number: int) -> str:
 
 def entries(path: FilePath, reader: str) -> Iterator[Entry]:
     """The trees of a file, not yet parsed. There is at least one."""
-    file = file_name(path)
+    file = InputFile.at(path)
 
     def load(entry: Entry, number: int, source: str) -> Tree:
-        return with_fields(entry.load(source), origin=(file, number))
+        return with_fields(entry.load(source), origin=(file.name, number), file=file)
 
-    for number, entry in enumerate(_entries(read_chunks(path), file, reader), 1):
+    for number, entry in enumerate(_entries(read_chunks(path), file.name, reader), 1):
         yield Entry(entry.name, partial(load, entry, number), entry.newick)
 
 
 def others_of_file(trees: Sequence[Tree]) -> Iterator[Tree]:
-    """The rest of the file that these trees are from, as far as it can be read again."""
-    if trees[0].origin and os.path.isfile(file := trees[0].origin[0]):
-        known = {tree.origin[1] for tree in trees if tree.origin}
-        with suppress(PhyloEmbedError):
-            numbered = enumerate(entries(file, OF_SAMPLE), 1)
-            yield from loaded(file, (x for x in numbered if x[0] not in known))
+    """The rest of the file or TreeList that these trees are from, as far as it can be read."""
+    origin, file = trees[0].origin, trees[0].file
+    known = {tree.origin[1] for tree in trees if tree.origin}
+    with suppress(PhyloEmbedError):
+        for number, other in enumerate(trees[0].chosen_from, 1):
+            if number not in known:
+                yield as_tree(other, source_of(trees[0].source, number))
+        if origin and file and origin[0] == file.name and os.path.isfile(file.path):
+            numbered = enumerate(entries(file.path, OF_SAMPLE), 1)
+            yield from loaded(file.path, (x for x in numbered if x[0] not in known))
 
 
 def _entries(chunks: Iterator[str], file: str, reader: str) -> Iterator[Entry]:
-    head = next(chunks)
-    if checked_reader(reader) in ("auto", OF_SAMPLE) and not head.lstrip().startswith("<"):
+    head, reader = next(chunks), checked_reader(str(reader))
+    if reader in ("auto", OF_SAMPLE) and not head.lstrip().startswith("<"):
         if (
             reader == OF_SAMPLE
             or len(head) > _ORDINARY_TEXT

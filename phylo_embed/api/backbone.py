@@ -19,6 +19,8 @@ from ..render.files.of_backbone import backbone_record
 from ..render.text.backbone import backbone_summary
 from ..solver.problem import Matching
 from ..weights.functions import WeightFunction
+from .arguments import check_types
+from .ignored import warn_of_side_b
 from .results import WithTrees, delivered
 
 if TYPE_CHECKING:
@@ -73,12 +75,13 @@ class Backbone(WithTrees):
     def by_fraction(self) -> dict[float, "Backbone"]:
         """The backbone for each fraction that was given. This one is the first's."""
         return {
-            own.fraction: Backbone(replace(self._subject, found=[own]))
+            own.fraction: Backbone(replace(self._subject, found=[own]), self._inputs)
             for own in self._subject.found
         }
 
     def summary(self, width: int = 100) -> str:
         """What the command prints, for a terminal of that width."""
+        check_types({"width": width})
         return backbone_summary(self._subject, width)
 
     __str__ = summary
@@ -126,7 +129,7 @@ def backbone(
     ----------
     trees
         A Tree, a path, Newick text or another library's tree, or a list of such. A file or a folder
-        gives all its trees.
+        gives all its trees, an inner list is a run, and a dictionary's keys name its trees.
     fraction
         The share of the trees that must agree. Several give `by_fraction`.
     rooted
@@ -149,8 +152,8 @@ def backbone(
         Gives each label its taxon: a file of two columns, ASTRAL's mapping file, a dictionary or a
         DataFrame.
     outgroup
-        Root on a name, or on a list of names. A list of lists is in order of preference, and a
-        tuple of two lists has one for A and one for B.
+        Root on a name, number, Taxon or node, or on a list of such. A list of lists is in order of
+        preference, and a tuple of two lists has one for A and one for B.
     midpoint
         Root halfway along the longest path.
     min_support
@@ -190,6 +193,7 @@ def backbone(
     """
     from ..many.backbone import find_backbones
 
+    check_types(locals())
     chosen = Options.among(locals())
     fractions = list(fraction) if isinstance(fraction, Iterable) else [fraction]
     if (
@@ -208,11 +212,13 @@ def backbone(
             )
     with recorded_notes() as notes:
         sampling = Sampling.checked(burnin, thin)
-        given = collect(trees, None, chosen.reader, sampling)[0][1]
+        warn_of_side_b(chosen, "a backbone has no tree B")
+        (_, given), _, files = collect(trees, None, chosen.reader, sampling)
+        files += chosen.input_files(name_table)
         if len(given) < 2:
             raise OptionError(
                 f"a backbone needs several trees, and {given[0].source} is the only one"
             )
         found = find_backbones(given, list(map(float, fractions)), chosen, progress)
     prepared = chosen.preparation() | sampling.preparation()
-    return delivered(Backbone(replace(found, preparation=prepared, notes=tuple(notes))))
+    return delivered(Backbone(replace(found, preparation=prepared, notes=tuple(notes)), files))

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 from ..adapters.collection import Sampling, collect
 from ..adapters.readers import Reader
 from ..adapters.text.decoding import FilePath
+from ..adapters.text.identity import InputFile, check_not_input
 from ..errors import OptionError, recorded_notes
 from ..machine.threads import Progress
 from ..many.matrix.job import new_matrix
@@ -25,7 +26,10 @@ from ..render.files.of_matrix import matrix_record, write_square
 from ..render.text.concordance import concordance_summary
 from ..render.text.matrix import agreement_summary, matrix_summary
 from ..solver.problem import Matching
+from ..tree import Floats, with_fields
 from ..weights.functions import WeightFunction
+from .arguments import check_types
+from .ignored import warn_of_embedding_options, warn_of_side_b
 from .results import WithTrees
 from .rows import grown
 
@@ -58,8 +62,19 @@ class Matrix(MatrixValues, WithTrees):
             return None
         return [grown(row, 11) for row in self._concordance.rows.values()]
 
+    def values(self, measure: str | None = None) -> Floats:
+        """The matrix of any measure that `matrix` takes; by default, of the one that it took."""
+        check_types({"measure": measure})
+        return super().values(measure)
+
+    def condensed(self, measure: str | None = None) -> Floats:
+        """The upper triangle of the distances, row by row, as SciPy's `linkage` takes it."""
+        check_types({"measure": measure})
+        return super().condensed(measure)
+
     def summary(self, width: int = 100) -> str:
         """The settings, and the oddest trees and taxa; with one reference, its weakest branches."""
+        check_types({"width": width})
         parts = [matrix_summary(self, width)]
         if self.columns is not self.names and len(self.columns) == 1:
             with suppress(OptionError):
@@ -73,8 +88,9 @@ class Matrix(MatrixValues, WithTrees):
 
     def write(self, path: FilePath, what: str | None = None, **options: Any) -> None:
         """Write a measure, or another output, by the extension. '-' prints a measure as TSV."""
+        check_types({"what": what, "path": path})
         if path == "-":
-            write_square(sys.stdout, self, what or self.measure, "\t")
+            write_square(sys.stdout, self, checked_measure(what or self.measure), "\t")
         else:
             super().write(path, what or self.measure, **options)
 
@@ -119,7 +135,7 @@ def matrix(
     ----------
     trees
         A Tree, a path, Newick text or another library's tree, or a list of such. A file or a folder
-        gives all its trees.
+        gives all its trees, an inner list is a run, and a dictionary's keys name its trees.
     reference
         Compare each tree, as A, with these, as B. By default, every pair.
     measure
@@ -157,8 +173,8 @@ def matrix(
     split_families
         Cut each of `trees` at its duplications into trees without copies.
     outgroup
-        Root on a name, or on a list of names. A list of lists is in order of preference, and a
-        tuple of two lists has one for A and one for B.
+        Root on a name, number, Taxon or node, or on a list of such. A list of lists is in order of
+        preference, and a tuple of two lists has one for A and one for B.
     midpoint
         Root halfway along the longest path.
     min_support
@@ -201,15 +217,24 @@ def matrix(
     >>> matrix(["((A,B),C);", "((A,C),B);"]).weights.tolist()
     [[3.0, 2.0], [2.0, 3.0]]
     """
+    check_types(locals())
     chosen = Options.among(locals())
     if chosen.clade:
         raise OptionError("--clade is for two trees, and a matrix has many")
     measure = checked_measure(measure)
     with recorded_notes() as notes:
         sampling = Sampling.checked(burnin, thin)
-        rows, columns = collect(trees, reference, chosen.reader, sampling)
+        if reference is None:
+            warn_of_side_b(chosen, "there is no reference")
+        warn_of_embedding_options(chosen, measure, certainty)
+        rows, columns, files = collect(trees, reference, chosen.reader, sampling)
+        files += chosen.input_files(name_table)
+        if checkpoint:
+            check_not_input(checkpoint, files)
+            files.append(InputFile.at(checkpoint))
         found = new_matrix(
-            rows, columns, chosen, certainty, measure, Running(checkpoint, client, progress)
+            rows, columns, chosen, bool(certainty), measure, Running(checkpoint, client, progress)
         )
     prepared = chosen.preparation() | sampling.preparation()
-    return Matrix(**vars(replace(found, notes=tuple(notes), preparation=prepared)))
+    result = Matrix(**vars(replace(found, notes=tuple(notes), preparation=prepared)))
+    return with_fields(result, _inputs=tuple(files))

@@ -10,7 +10,8 @@ import numpy as np
 from ..adapters.readers import Reader
 from ..adapters.reading import TreeLike, as_tree
 from ..adapters.text.decoding import FilePath
-from ..errors import OptionError, condensed_warnings, recorded_notes
+from ..adapters.text.identity import InputFile
+from ..errors import OptionError, condensed_warnings, recorded_notes, warn
 from ..machine.threads import Progress
 from ..pair.checks import checked_pair
 from ..pair.options import Options, WeightsLike
@@ -25,6 +26,7 @@ from ..solver.problem import Matching
 from ..tree import with_fields
 from ..weights.functions import WeightFunction
 from ..weights.spec import Pairs, Weights
+from .arguments import check_types
 from .results import Drawable, delivered
 from .rows import grown
 
@@ -77,6 +79,7 @@ class Moves(Drawable):
 
     def summary(self, width: int = 100) -> str:
         """What the command prints, for a terminal of that width."""
+        check_types({"width": width})
         return moves_summary(self._subject, width)
 
     def to_json(self) -> str:
@@ -89,14 +92,14 @@ class Moves(Drawable):
 class Segments:
     """The moves between a first tree and each of several others. Get one from `moves`."""
 
-    def __init__(self, subject: "SegmentBlocks") -> None:
-        self._subject = subject
+    def __init__(self, subject: "SegmentBlocks", inputs: Iterable[InputFile] = ()) -> None:
+        self._subject, self._inputs = subject, tuple(inputs)
 
     @cached_property
     def pairs(self) -> list[Moves]:
         """The result for each further tree. They are solved apart, so the sum is no joint
         minimum."""
-        return list(map(Moves, self._subject.pairs))
+        return [Moves(pair, self._inputs) for pair in self._subject.pairs]
 
     @property
     def events(self) -> "list[Event]":
@@ -110,6 +113,7 @@ class Segments:
 
     def summary(self, width: int = 100) -> str:
         """What the command prints, for a terminal of that width."""
+        check_types({"width": width})
         return segments_summary(self._subject, width)
 
     __str__ = summary
@@ -119,7 +123,8 @@ class Segments:
 
     def write(self, path: FilePath, what: str = "events") -> None:
         """Write the "events" as a table or JSON, or draw their "picture"."""
-        outputs.write(outputs.OF_SEGMENTS, what, path, self._subject)
+        check_types({"what": what, "path": path})
+        outputs.write(outputs.OF_SEGMENTS, what, path, self._subject, self._inputs)
 
     def __repr__(self) -> str:
         return f"<Segments: {len(self.events):,} events in {len(self.pairs)} trees>"
@@ -159,7 +164,7 @@ def moves(
     Parameters
     ----------
     a
-        A Tree, a path, Newick text, or another library's tree. It is not changed.
+        A Tree, a path, Newick text, or another library's tree or node. It is not changed.
     b
         The same, for the second tree.
     *more
@@ -183,8 +188,8 @@ def moves(
         Gives each label its taxon: a file of two columns, ASTRAL's mapping file, a dictionary or a
         DataFrame.
     outgroup
-        Root on a name, or on a list of names. A list of lists is in order of preference, and a
-        tuple of two lists has one for A and one for B.
+        Root on a name, number, Taxon or node, or on a list of such. A list of lists is in order of
+        preference, and a tuple of two lists has one for A and one for B.
     midpoint
         Root halfway along the longest path.
     min_support
@@ -234,6 +239,8 @@ def moves(
 
     if len(more) == 1 and isinstance(more[0], int | np.bool_ | None):
         rooted, more = bool(more[0]), ()
+    check_types(locals())
+    is_replaced = pairs is not None and not (isinstance(weights, str) and weights == "agreement")
     weights = weights if pairs is None else Weights(pairs=pairs)
     chosen = Options.among(locals())
     if (
@@ -249,12 +256,15 @@ def moves(
     if not further:
         raise OptionError("moves needs a tree to compare with the first")
     with recorded_notes() as notes:
+        if is_replaced:
+            warn("weights= has no effect beside pairs=")
         first = as_tree(a, "tree A", reader)
         roles = (
             ["tree B"] if len(further) == 1 else [f"tree {i}" for i in range(2, 2 + len(further))]
         )
         with condensed_warnings() if further[1:] else nullcontext():
             others = [as_tree(*each, reader) for each in zip(further, roles, strict=True)]
+            files = [*chosen.input_files(name_table), *(x.file for x in (first, *others) if x.file)]
             inputs = [checked_pair(first, other, chosen, single_copies=True) for other in others]
         clocks = [Clock(time_limit, None if further[1:] else progress) for _ in further]
         with ended_by_interrupt(*clocks):
@@ -264,5 +274,7 @@ def moves(
                 found = [find_moves(inputs[0], certainty, clocks[0])]
     found = [with_fields(own, notes=tuple(notes)) for own in found]
     return delivered(
-        Segments(SegmentBlocks(found, tuple(notes))) if further[1:] else Moves(found[0])
+        Segments(SegmentBlocks(found, tuple(notes)), files)
+        if further[1:]
+        else Moves(found[0], files)
     )

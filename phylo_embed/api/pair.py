@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from ..adapters.readers import Reader
 from ..adapters.reading import TreeLike, as_tree
-from ..errors import OptionError, checked_count, recorded_notes
+from ..errors import OptionError, checked_count, recorded_notes, warn
 from ..machine.threads import Progress
 from ..pair.embedding.compare import Analyses, compare_trees
 from ..pair.embedding.result import Breakdown, Embedding, Null, Pair, SweepPoint
@@ -22,6 +22,7 @@ from ..solver.problem import Matching
 from ..tree import with_fields
 from ..weights.functions import WeightFunction
 from ..weights.spec import checked_penalty
+from .arguments import check_types
 from .results import Drawable, delivered
 
 if TYPE_CHECKING:
@@ -129,11 +130,13 @@ class Result(Drawable):
 
     def sweep(self, penalties: Iterable[float]) -> list[SweepPoint]:
         """(penalty, weight, matched_taxa, skipped_nodes) for the same trees under each penalty."""
+        check_types({"penalties": penalties})
         inputs = self._subject.inputs
         return penalty_sweep(inputs, penalties, inputs.options.settings())
 
     def summary(self, width: int = 100) -> str:
         """What the command prints, for a terminal of that width."""
+        check_types({"width": width})
         return summary(self._subject, width)
 
     def to_json(self) -> str:
@@ -179,7 +182,7 @@ def compare(
     Parameters
     ----------
     a
-        A Tree, a path, Newick text, or another library's tree. It is not changed.
+        A Tree, a path, Newick text, or another library's tree or node. It is not changed.
     b
         The same, for the second tree.
     weights
@@ -214,8 +217,8 @@ def compare(
         Gives each label its taxon: a file of two columns, ASTRAL's mapping file, a dictionary or a
         DataFrame.
     outgroup
-        Root on a name, or on a list of names. A list of lists is in order of preference, and a
-        tuple of two lists has one for A and one for B.
+        Root on a name, number, Taxon or node, or on a list of such. A list of lists is in order of
+        preference, and a tuple of two lists has one for A and one for B.
     midpoint
         Root halfway along the longest path.
     min_support
@@ -260,14 +263,18 @@ def compare(
     >>> compare("(((A,B),C),D);", "((A,B),D);", penalty=0.25).weight
     2.75
     """
+    check_types(locals())
     chosen = Options.among(locals())
     analyses = Analyses(
-        certainty,
+        bool(certainty),
         checked_count(permutations, "--permutations", 0),
         checked_count(seed, "--seed", 0),
         list(map(checked_penalty, sweep)),
     )
     with recorded_notes() as notes:
+        if seed and not permutations:
+            warn("--seed has no effect without --permutations")
         trees = as_tree(a, "tree A", chosen.reader), as_tree(b, "tree B", chosen.reader)
+        files = [*chosen.input_files(name_table), *(tree.file for tree in trees if tree.file)]
         embedding = compare_trees(*trees, chosen, chosen.settings(progress), analyses)
-    return delivered(Result(with_fields(embedding, notes=tuple(notes))))
+    return delivered(Result(with_fields(embedding, notes=tuple(notes)), files))

@@ -1,14 +1,18 @@
 """What the results have in common: files, annotated trees and pictures."""
 
+import os
+from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any, ClassVar, TypeVar, cast
 
 from ..adapters.libraries.dendropy_trees import to_dendropy
 from ..adapters.libraries.ete3_trees import to_ete3
 from ..adapters.text.decoding import FilePath
+from ..adapters.text.identity import InputFile
 from ..errors import Interrupted
 from ..render import outputs
 from ..render.captioned_tree import CaptionedTree, captioned_tree
 from ..render.files.saving import drafting
+from .arguments import check_output_options, check_types
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -30,11 +34,19 @@ class WithTrees:
     _OUTPUTS: ClassVar[outputs.Outputs]
     _DEFAULT: ClassVar[str]
     _TREE: ClassVar[str]
+    _inputs: tuple[InputFile, ...] = ()
+    """The files that it was read from, which it never replaces."""
 
-    def __init__(self, subject: Any) -> None:
-        self._subject = subject
+    def __init__(self, subject: Any, inputs: Iterable[InputFile] = ()) -> None:
+        self._subject, self._inputs = subject, tuple(inputs)
+
+    def _take_options(self, what: str, options: dict[str, Any]) -> None:
+        check_output_options(what, options)
+        if isinstance(table := options.get("colours"), str | os.PathLike):
+            self._inputs += (InputFile.at(table),)
 
     def _captioned(self, which: str | None) -> CaptionedTree:
+        check_types({"which": which})
         return captioned_tree(self._subject, which or self._TREE)
 
     def to_ete3(self, which: str | None = None) -> Any:
@@ -50,20 +62,26 @@ class WithTrees:
         """The TreeStyle for `to_ete3(which)`. Its `layout_fn[0]` is the layout function."""
         from ..render.ete.drawing import tree_style
 
+        check_types({"lengths": lengths})
         return tree_style(self._captioned(which), lengths)
 
     def write(self, path: FilePath, what: str | None = None, **options: Any) -> None:
         """Write the result, or another output, in the format that the extension names."""
-        outputs.write(self._OUTPUTS, what or self._DEFAULT, path, self._subject, **options)
+        check_types({"what": what, "path": path})
+        self._take_options(what := what or self._DEFAULT, options)
+        if what == "drawing":
+            options["which"] = options.get("which") or self._TREE
+        outputs.write(self._OUTPUTS, what, path, self._subject, self._inputs, **options)
 
     def draw(self, path: FilePath, which: str | None = None, *, lengths: bool = False) -> None:
         """Draw an annotated tree through ete3, as PNG, SVG or PDF."""
-        self.write(path, "drawing", which=which or self._TREE, lengths=lengths)
+        self.write(path, "drawing", which=which, lengths=lengths)
 
     def show(self, which: str | None = None, *, lengths: bool = False) -> None:
         """Open an annotated tree in ete3's window."""
         from ..render.ete.drawing import show
 
+        check_types({"lengths": lengths})
         show(self._captioned(which), lengths)
 
 
@@ -89,8 +107,10 @@ class Drawable(WithTrees):
         from ..render.figures.canvas import save
         from ..render.figures.tanglegram import draw_tanglegram
 
+        check_types({"ax": ax, "path": path})
+        self._take_options("tanglegram", options)
         if path:
-            outputs.checked_writer(self._OUTPUTS, "tanglegram", path)
+            outputs.checked_writer(self._OUTPUTS, "tanglegram", path, self._inputs)
         axes = draw_tanglegram(self._subject, ax, **options)
         if path:
             with drafting(path) as draft:

@@ -19,7 +19,8 @@ def backbone(flags: dict[str, Any], files: TreeFiles) -> None:
 
     written = Files(OF_BACKBONE, files, flags, ["backbone"])
     written.plan_flags(output="backbone")
+    arguments = arguments_from(flags)
+    written.spare_inputs(arguments["weights"])
     written.give(
-        "Searching",
-        lambda progress: phylo_embed.backbone(files, progress=progress, **arguments_from(flags)),
+        "Searching", lambda progress: phylo_embed.backbone(files, progress=progress, **arguments)
     )

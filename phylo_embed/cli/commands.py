@@ -11,6 +11,7 @@ from .._version import __version__
 from ..errors import IS_COMMAND, InputWarning, Note, PhyloEmbedError, recorded_notes
 from . import backbone, compare, info, matrix, moves
 from .compile import compile_kernels
+from .ignored import warn_of_repeats
 
 app = typer.Typer(
     help="Find where evolutionary trees agree, and which taxa conflict.",
@@ -57,6 +58,7 @@ def _run(arguments: list[str]) -> int:
     with warnings.catch_warnings(), recorded_notes():
         warnings.simplefilter("always", InputWarning)
         warnings.showwarning = show  # type: ignore[assignment]
+        warn_of_repeats(arguments)
         try:
             app(arguments, prog_name="phylo-embed")
         except SystemExit as stop:

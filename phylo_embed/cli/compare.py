@@ -25,7 +25,7 @@ def compare(flags: dict[str, Any], a: FileA, b: FileB) -> None:
     files = Files(OF_PAIR, [a, b], flags, ("common", "a", "b"))
     files.plan_flags(output="common", branches="branches", taxa="taxa", sweep_output="sweep")
     arguments = arguments_from(flags)
-    files.spare(arguments["weights"])
+    files.spare_inputs(arguments["weights"])
     files.give(
         "Comparing",
         lambda progress: phylo_embed.compare(

@@ -1,6 +1,5 @@
 """A command's outputs: checked before the work, and given together after it."""
 
-import os
 import re
 import signal
 from collections.abc import Callable, Iterable, Sequence
@@ -16,7 +15,7 @@ from .terminal import print_result, progress_bar
 class Files:
     """It plans the outputs that the shared options ask for, and takes a command's own.
 
-    It refuses to write over an input, to write one file twice, or to read standard input twice.
+    It refuses to write one file twice, to read standard input twice, or to write over an input.
     """
 
     def __init__(
@@ -35,7 +34,8 @@ class Files:
             raise OptionError("standard input, '-', can be read only once")
         self._outputs = outputs
         self._flags = flags
-        self._taken = dict.fromkeys(map(os.path.realpath, given), "an input")
+        self._inputs = given
+        self._reserved: list[str] = []
         self._planned: list[tuple[str, str, dict[str, Any]]] = []
         self._drawn = {
             "which": (flags.get("draw_tree") or trees[0]).lower(),
@@ -58,21 +58,20 @@ class Files:
         self.plan(flags.get("report"), "report")
 
     def reserve(self, path: str | None) -> None:
-        if path:
-            if role := self._taken.get(os.path.realpath(path)):
-                raise OptionError(f"{path}: is also {role}; choose another name")
-            self._taken[os.path.realpath(path)] = "another output"
+        from ..render.files.saving import are_one_output
 
-    def spare(self, weights: Any) -> None:
-        """The tables that a weights file names are inputs too."""
-        for table in (weights.pairs, weights.groups, weights.edge_pairs):
-            if (
-                isinstance(table, os.PathLike)
-                and self._taken.get(os.path.realpath(table)) == "another output"
-            ):
-                raise OptionError(
-                    f"{table}: is also an input, named in the weights file; choose another name"
-                )
+        if path:
+            for other in self._reserved:
+                if are_one_output(path, other):
+                    also = f", {other}" * (other != path)
+                    raise OptionError(f"{path}: is also another output{also}; choose another name")
+            self._reserved.append(path)
+
+    def spare_inputs(self, weights: Any) -> None:
+        """Once all outputs are planned. The tables that a weights file names are inputs too."""
+        from ..api.hooks import check_outputs
+
+        check_outputs(self._reserved, self._inputs, weights)
 
     def plan(self, paths: list[str] | str | None, what: str, **options: Any) -> None:
         """`what` and `options` are those of the result's `write`."""
@@ -80,7 +79,7 @@ class Files:
 
         for path in [paths] if isinstance(paths, str) else paths or ():
             self.reserve(path)
-            checked_writer(self._outputs, what, path)
+            checked_writer(self._outputs, what, path, ())
             self._planned.append((path, what, options))
 
     def plan_flags(self, **outputs: str) -> None:
@@ -90,6 +89,7 @@ class Files:
 
     def write(self, result: Any) -> None:
         """The data come before the pictures, and an output that fails costs no other."""
+        from ..render.files.saving import free_name, kept_elsewhere, obstacle
         from ..render.outputs import PICTURES
 
         written, faults = [], {}
@@ -97,6 +97,9 @@ class Files:
             self._planned, key=lambda x: x[0].lower().endswith((*PICTURES, ".html", ".htm"))
         ):
             try:
+                if cause := obstacle(path):  # It has come since the outputs were checked.
+                    result.write(other := free_name(path), what, **options)
+                    raise kept_elsewhere(path, cause, other)
                 result.write(path, what, **options)
                 written.append(path)
             except (PhyloEmbedError, MemoryError) as error:

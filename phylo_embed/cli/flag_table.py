@@ -130,4 +130,5 @@ FLAGS = {
     ],
 }
 
+FOR_EACH_TREE = ("name_regex", "name_attribute", "min_support", "outgroup")
 FOR_A_PAPER = [flag.name.split()[0] for flag in FLAGS["Tanglegram for a paper"]]

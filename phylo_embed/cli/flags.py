@@ -13,7 +13,8 @@ import typer
 import phylo_embed
 
 from ..errors import OptionError
-from .flag_table import FLAGS
+from .flag_table import FLAGS, FOR_EACH_TREE
+from .ignored import warn_of_ignored
 from .short_help import short_help_option
 
 Command = Callable[..., None]
@@ -27,7 +28,6 @@ TreeFiles = Annotated[
 ]
 
 
-_FOR_EACH_TREE = ("name_regex", "name_attribute", "min_support", "outgroup")
 _NOT_ARGUMENTS = {"tree_a", "tree_b", "short_help", "reference", "measure", "scheduler"} | {
     flag.name.split()[0]
     for panel in ("Output", "Pictures", "Tanglegram for a paper")
@@ -41,7 +41,7 @@ def _parameters(command: str) -> Iterator[inspect.Parameter]:
             name, *also = spellings.split()
             kind = list[str] if takes.endswith("...") else kind if takes else bool
             variants = {name: text}
-            if name in _FOR_EACH_TREE and command != "backbone":
+            if name in FOR_EACH_TREE and command != "backbone":
                 variants |= {f"{name}_{x}": f"The same, for tree {x.upper()} alone." for x in "ab"}
             for each, about in variants.items():
                 names = "--" + each.replace("_", "-"), *also
@@ -103,9 +103,12 @@ def arguments_from(flags: dict[str, Any]) -> dict[str, Any]:
     for name in given.keys() & {"min_support", "min_support_a", "min_support_b", "support_field"}:
         with suppress(ValueError):
             given[name] = (int if name == "support_field" else float)(given[name])
-    for name in _FOR_EACH_TREE:
-        each = tuple(given.pop(f"{name}_{letter}", given.get(name)) for letter in "ab")
-        given[name] = each[0] if each[0] == each[1] else each
+    for name in FOR_EACH_TREE:
+        a, b = (given.pop(f"{name}_{letter}", None) for letter in "ab")
+        if a is not None or b is not None:
+            both, has_b = given.get(name), flags.get("reference", True)
+            given[name] = both if a is None else a, both if b is None and has_b else b
+    warn_of_ignored(flags)
     return {"weights": weights, "rooted": not given.pop("unrooted"), **given}
 
 

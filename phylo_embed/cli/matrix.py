@@ -11,6 +11,7 @@ import phylo_embed
 from ..errors import OptionError, remark
 from .files import Files
 from .flags import TreeFiles, arguments_from, chosen_tree, with_options
+from .ignored import warn_if_given
 from .terminal import print_result, progress_bar
 
 _MOST_LINES = 60
@@ -28,7 +29,7 @@ _CLUSTERING_BYTES, _JSON_BYTES = 6, 200
 def matrix(flags: dict[str, Any], files: TreeFiles) -> None:
     """Compare every pair of trees, or every tree with a reference."""
     from ..api.hooks import expect_outputs
-    from ..render.outputs import OF_MATRIX, PHYLIP, output_of
+    from ..render.outputs import OF_EMBEDDINGS, OF_MATRIX, PHYLIP, output_of
 
     reference, output = flags["reference"], flags["output"] or []
     measure = output_of(flags["measure"])
@@ -63,7 +64,15 @@ def matrix(flags: dict[str, Any], files: TreeFiles) -> None:
 
     arguments = arguments_from(flags)
     arguments.update(client=flags["scheduler"], measure=measure)
-    written.spare(arguments["weights"])
+    written.spare_inputs(arguments["weights"])
+    if not (flags["taxa"] or (is_json and measure in OF_EMBEDDINGS)):
+        needed = (
+            "--taxa or --json" if measure in OF_EMBEDDINGS else f"--taxa, and none on {measure}"
+        )
+        warn_if_given(flags, ["certainty"], f"without {needed}")
+    if not of_pairs:
+        of_matrix = "measure", "penalty", "root_to_root", "matching"
+        warn_if_given(flags, of_matrix, "on the verdicts, and no output holds the matrix")
     against = chosen_tree(reference, flags["tree_b"], flags) if flags["tree_b"] else reference
     with progress_bar("Comparing") as progress:
         result = phylo_embed.matrix(

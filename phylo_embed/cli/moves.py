@@ -40,6 +40,7 @@ def moves(flags: dict[str, Any], a: FileA, b: FileB, more: MoreFiles = None) -> 
         files = Files(OF_MOVES, [a, b], flags, ("a", "b"))
         files.plan_flags(output="blocks")
     arguments = arguments_from(flags)
+    files.spare_inputs(arguments["weights"])
     arguments["certainty"] = not arguments.pop("no_certainty")
 
     def job(progress: Any) -> Any:

@@ -11,6 +11,7 @@ from ..adapters.labels import SUPPORT_KEYS
 from ..adapters.readers import Reader, checked_reader
 from ..adapters.tables import TableFile
 from ..adapters.text.decoding import FilePath
+from ..adapters.text.identity import InputFile
 from ..errors import OptionError, checked_count
 from ..machine.threads import Progress
 from ..prepare.options import Preparation
@@ -74,6 +75,13 @@ class Options(Preparation):
             name: TableFile(x) for name, x in tables.items() if isinstance(x, str | os.PathLike)
         }
         return replace(given, **files) if files else given
+
+    def input_files(self, name_table: Any) -> list[InputFile]:
+        """The weights file and the tables. `name_table` is as it was given."""
+        table = self.table
+        given = table.pairs, table.groups, table.edge_pairs, name_table
+        paths = [x for x in given if isinstance(x, str | os.PathLike)]
+        return [*table._files, *map(InputFile.at, paths)]
 
     def _given_weights(self) -> Weights:
         given = self.weights

@@ -1,10 +1,13 @@
 """The options that change a tree or its names."""
 
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass, fields
-from numbers import Real
+from numbers import Integral, Real
 from typing import Any, TypeAlias, TypeVar
 
+from ..adapters.libraries.names import names_of
+from ..adapters.libraries.objects import is_collection
 from ..errors import OptionError, checked_count
 from .collapsing import thresholds_of
 from .names import NameTable
@@ -35,16 +38,21 @@ class Preparation:
     """These two steps need both trees, so `pair` takes them."""
 
     def __post_init__(self) -> None:
+        for each in fields(self):
+            if isinstance(each.default, bool):
+                object.__setattr__(self, each.name, bool(getattr(self, each.name)))
         if self.outgroup is not None:
             if self.midpoint:
                 raise OptionError("--outgroup and --midpoint exclude each other")
             object.__setattr__(self, "outgroup", _for_each_tree(self.outgroup))
         if self.name_table is not None:
             object.__setattr__(self, "name_table", NameTable(self.name_table, self.exact_names))
-        object.__setattr__(self, "clade", _listed(self.clade))
+        object.__setattr__(self, "clade", _names(_listed(self.clade, "clade"), "clade") or None)
         if not isinstance(self.support_field, str | None):
             checked_count(self.support_field, "--support-field", 1)
         for side in (0, 1):
+            for name in ("name_regex", "name_attribute"):
+                self.for_side(name, side)
             if (least := self.for_side("min_support", side)) is not None:
                 thresholds_of(least)
             value = self.for_side("min_length", side)
@@ -65,8 +73,18 @@ class Preparation:
             elif name == "name_table" and value:
                 value = value.source
             if value is not None and value is not False:
-                chosen[name] = value
+                chosen[name] = _plain(value)
         return chosen
+
+    def given_for_b(self) -> list[str]:
+        """The options that have a value for tree B alone."""
+        return [
+            name
+            for name in ("name_regex", "name_attribute", "outgroup", "min_support", "min_length")
+            if isinstance(value := getattr(self, name), tuple | list)
+            and value[1] is not None
+            and not (name == "outgroup" and value[0] is value[1])
+        ]
 
     def for_side(self, name: str, side: int) -> Any:
         value = getattr(self, name)
@@ -77,29 +95,65 @@ class Preparation:
         return value
 
 
-def _listed(names: Any) -> list[Any] | None:
-    return names and ([names] if isinstance(names, str) else list(names))
+def _plain(value: Any) -> Any:
+    """As JSON can hold it: a pattern as its text, and any kind of number as Python's own."""
+    if isinstance(value, tuple | list):
+        return (tuple if isinstance(value, tuple) else list)(map(_plain, value))
+    if isinstance(value, re.Pattern):
+        return value.pattern
+    if isinstance(value, str | int | float | None):
+        return value
+    return int(value) if isinstance(value, Integral) else float(value)
+
+
+class _Names(list[str]):
+    """What one name, number, Taxon or node stands for."""
+
+
+def _listed(given: Any, role: str, depth: int = 0) -> Any:
+    """With `_Names` for each of those, in lists and tuples as they were given."""
+    if given is None or given is False or (isinstance(given, str) and not (given or depth)):
+        return None
+    if (names := names_of(given)) is not None:
+        return _Names(names)
+    # The deepest are two trees' lists of outgroups.
+    if depth == 3 or not is_collection(given):
+        raise _not_names(given, role)
+    listed = [_listed(x, role, depth + 1) for x in given]
+    return listed if isinstance(given, list) else tuple(listed)
+
+
+def _not_names(given: Any, role: str) -> OptionError:
+    return OptionError(
+        f"{role} must be a name, a number, a Taxon, a node with named leaves, or a list of such, "
+        f"not {given!r:.60}"
+    )
+
+
+def _are_names(given: Any) -> bool:
+    return isinstance(given, _Names) or all(isinstance(x, _Names) for x in given or ())
+
+
+def _names(given: Any, role: str) -> list[str]:
+    if not _are_names(given):
+        raise _not_names(given, role)
+    return list(given) if isinstance(given, _Names) else [x for own in given or () for x in own]
 
 
 def _for_each_tree(outgroup: Any) -> tuple[Any, Any]:
     """A list of lists is in order of preference. Any other two that are not names are A's and
-    B's."""
+    B's. An outgroup for both trees is one object."""
 
     def in_order(given: Any) -> list[list[str]] | None:
-        listed = _listed(given)
-        if not listed:
-            return None
-        return (
-            [listed]
-            if all(isinstance(x, str) for x in listed)
-            else [_listed(x) or [] for x in listed]
-        )
+        choices = [_names(x, "outgroup") for x in ([given] if _are_names(given) else given)]
+        return list(filter(None, choices)) or None
 
-    given = _listed(outgroup) or []
-    are_names, are_lists = (all(isinstance(x, kind) for x in given) for kind in (str, list | tuple))
-    if len(given) == 2 and not are_names and not (are_lists and isinstance(outgroup, list)):
-        return in_order(given[0]), in_order(given[1])
-    return in_order(given), in_order(given)
+    given = _listed(outgroup, "outgroup")
+    if not _are_names(given) and len(given) == 2:
+        if not (isinstance(given, list) and all(type(x) in (list, tuple) for x in given)):
+            return in_order(given[0]), in_order(given[1])
+    both = in_order(given)
+    return both, both
 
 
 def _as_given(outgroups: list[list[str]] | None) -> Any:

@@ -10,8 +10,10 @@ from pathlib import Path
 from typing import Any, TextIO
 
 from ..adapters.text.decoding import FilePath
+from ..adapters.text.identity import InputFile, check_not_input
 from ..errors import OptionError
 from ..many.measures import MEASURES, checked_measure
+from ..many.measures import OF_EMBEDDINGS as OF_EMBEDDINGS
 from .files import of_backbone, of_matrix, of_moves, of_pair
 from .files.encoding import as_json, write_rows
 from .files.newick import TreeText, newick, nexus, nhx
@@ -25,10 +27,13 @@ PHYLIP = (".phy", ".phylip", ".dist")
 PICTURES = (".png", ".svg", ".pdf")
 
 
-def checked_writer(outputs: Outputs, what: str, path: FilePath) -> Writer:
+def checked_writer(
+    outputs: Outputs, what: str, path: FilePath, inputs: Iterable[InputFile]
+) -> Writer:
     """Asked for before the work starts, it makes a bad name or a missing Qt fail at once."""
     if what not in outputs:
         raise OptionError(f"the output must be one of {', '.join(outputs)}, not {what!r}")
+    check_not_input(path, inputs)
     writer = outputs[what][checked_suffix(path, outputs[what])]
     if what == "drawing":
         _later("ete.qt", "start")(window=False)
@@ -40,8 +45,15 @@ def output_of(measure: str | None) -> str:
     return checked_measure(measure or "weight")
 
 
-def write(outputs: Outputs, what: str, path: FilePath, subject: Any, **options: Any) -> None:
-    writer = checked_writer(outputs, what, path)
+def write(
+    outputs: Outputs,
+    what: str,
+    path: FilePath,
+    subject: Any,
+    inputs: Iterable[InputFile],
+    **options: Any,
+) -> None:
+    writer = checked_writer(outputs, what, path, inputs)
     with drafting(path) as draft:
         writer(draft, subject, **options)
 

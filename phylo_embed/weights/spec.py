@@ -5,13 +5,14 @@ import os
 import re
 import tomllib
 from collections.abc import Mapping
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from numbers import Real
 from pathlib import Path
 from typing import Any, Protocol
 
 from ..adapters.tables import TableFrame, as_table
 from ..adapters.text.decoding import FilePath, file_name, read_text
+from ..adapters.text.identity import InputFile
 from ..errors import OptionError, ReadError, quoted, suggestion, warn
 
 FORMAT = 1
@@ -41,6 +42,7 @@ Pairs = FilePath | Mapping[tuple[str, str], float] | DataFrame
 def checked_weight(value: Any, what: str) -> float:
     if not isinstance(value, Real):
         raise OptionError(f"{what} must be a number or -inf, not {value!r}")
+    value = value if isinstance(value, int) else float(value)
     if not value <= LARGEST_WEIGHT or -math.inf < float(value) < -LARGEST_WEIGHT:
         raise OptionError(f"{what} must be -inf or a number within ±1e100, not {value}")
     return float(value)
@@ -76,13 +78,17 @@ class Weights:
     group_weight: float = 0.5
     edge_label: str | None = None
     edge_pairs: Pairs | None = None
+    _files: tuple[InputFile, ...] = field(default=(), repr=False, compare=False, kw_only=True)
+    """The file that these were read from, and the tables that it names."""
 
     def __post_init__(self) -> None:
         if not isinstance(self.preset, str) or self.preset not in PRESETS:
             hint = suggestion(str(self.preset), PRESETS) or f"; choose {', '.join(PRESETS)}"
             raise OptionError(f"there is no preset {self.preset!r}{hint}")
         for name in (*_SLOTS, "group_weight"):
-            if getattr(self, name) is not None:
+            if getattr(self, name) is not None or (
+                name == "group_weight" and self.groups is not None
+            ):
                 checked_weight(getattr(self, name), name)
         checked_penalty(self.penalty)
         for name in ("pairs", "groups", "edge_pairs"):
@@ -112,19 +118,20 @@ class Weights:
             warn(f"{file}: sets nothing, so the weights are the default ones")
         if (version := given.pop("format", FORMAT)) != FORMAT:
             raise ReadError(f"{file}: has format {version!r}; this release reads format {FORMAT}")
-        known, values = [field.name for field in fields(cls)], {}
+        known, values = [x.name for x in fields(cls) if x.compare], {}
         for key, value in given.items():
             try:
                 if key not in known:
                     hint = suggestion(key, known) or f"; the keys are {', '.join(known)}"
                     raise OptionError(f"unknown key {quoted(key)}{hint}")
-                values[key] = _from_toml(key, value, Path(path).parent)
+                values[key] = _from_toml(key, value, Path(os.fsdecode(path)).parent)
                 cls(**{key: values[key]})
             except OptionError as error:
                 found = re.search(rf"^[\[ \t\"']*{re.escape(key)}\b", text, re.MULTILINE)
                 line = 1 + text.count("\n", 0, found.start() if found else 0)
                 raise ReadError(f"{file}, line {line}: {error}") from None
-        return cls(**values)
+        tables = [value for value in values.values() if isinstance(value, Path)]
+        return cls(**values, _files=tuple(map(InputFile.at, [path, *tables])))
 
     def by_kind(self) -> list[float]:
         """leaf_same, leaf_different, internal_same, and so on, with the preset's where unset."""

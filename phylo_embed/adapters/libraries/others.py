@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 
 from ...errors import OptionError
-from ...tree import Tree
+from ...tree import Tree, with_fields
 from ..building import Fields, build_tree
 from ..labels import NUMBER, read_comments
-from .values import as_text
+from .values import as_text, tree_weight
 
 
 def _fields(
@@ -67,7 +67,9 @@ def from_biopython(tree: Any, source: str) -> Tree:
 
     name = None if tree.root is tree else tree.name
     rooted = getattr(tree, "rooted", None) or None
-    return _without(0, build_tree(tree.root, lambda x: x.clades, fields, source, name, rooted))
+    built = _without(0, build_tree(tree.root, lambda x: x.clades, fields, source, name, rooted))
+    weight = None if tree.root is tree else tree_weight(getattr(tree, "weight", None), source)
+    return with_fields(built, weight=None if weight == 1 else weight)
 
 
 _OF_A_CLADE = (

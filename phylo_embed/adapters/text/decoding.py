@@ -13,7 +13,7 @@ from collections.abc import Iterator
 from contextlib import ExitStack
 from typing import Any
 
-from ...errors import ReadError, TooLargeError, note
+from ...errors import OptionError, ReadError, TooLargeError, note
 
 FilePath = str | os.PathLike[str]
 
@@ -38,6 +38,9 @@ _WESTERN = {0xDC00 + b: bytes([b]).decode("cp1252", "ignore") or chr(b) for b in
 
 
 def file_name(path: FilePath) -> str:
+    """What messages call a file. Every path comes through here, so it refuses what is none."""
+    if not isinstance(path, str | bytes | os.PathLike) or "\0" in os.fsdecode(path):
+        raise OptionError(f"expected the path of a file, not {path!r:.60}")
     name = os.fsdecode(path).encode(errors="replace").decode()
     return "standard input" if name == "-" else name
 
