@@ -60,7 +60,10 @@ class Tree:
     """As typed, such as '95' or '80/95'."""
     annotations: tuple[Mapping[str, str] | None, ...]
     positions: Ints
-    """Each node's number in the tree as written in its file; -1 for a root added since."""
+    """Each node's number in the tree as written in its file, which `position` gives for showing.
+
+    A node that was added since has -1, or -2 - p if it is the fork of the sampled ancestor p.
+    """
     name: str | None = None
     rooted: bool | None = None
     """True for [&R], False for [&U], None if the file does not say."""
@@ -136,10 +139,14 @@ class Tree:
             yield child
             child += int(self.size[child])
 
+    def position(self, node: int) -> int | None:
+        own = int(self.positions[node])
+        return own if own >= 0 else None if own == -1 else -2 - own
+
     def node(self, index: int) -> "Node":
         length = float(self.lengths[index])
         return Node(
-            position=int(self.positions[index]),
+            position=-1 if (position := self.position(index)) is None else position,
             label=self.labels[index],
             is_leaf=bool(self.is_leaf[index]),
             length=None if np.isnan(length) else length,

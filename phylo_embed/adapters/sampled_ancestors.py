@@ -29,11 +29,11 @@ def with_ancestors_as_leaves(tree: Tree, names: Mapping[int, str]) -> Tree:
             rows.append((below[above], *own))
             continue
         _, length, support, notes, position = own
-        rows.append((below[above], None, length, support, None, -1))
+        rows.append((below[above], None, length, support, None, -2 - position))
         rows.append((fork, names[node], zero, None, notes, position))
         if tree.degree[node] > 1:
             below[node] = len(rows)
-            rows.append((fork, None, zero, None, None, -1))
+            rows.append((fork, None, zero, None, None, -2 - position))
     keys = "parent", "labels", "lengths", "supports", "annotations", "positions"
     changes: dict[str, Any] = dict(zip(keys, zip(*rows, strict=True), strict=True))
     return replace(tree, **changes)

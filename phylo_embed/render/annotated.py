@@ -113,7 +113,7 @@ def with_blocks(blocks: "Blocks", which: str) -> tuple[Tree, Features]:
     for node, (own, block) in enumerate(
         zip(features, blocks.edge_blocks(side).tolist(), strict=True)
     ):
-        own["position"] = None if tree.positions[node] < 0 else int(tree.positions[node])
+        own["position"] = tree.position(node)
         if block >= 0:
             own.update(
                 block=block,

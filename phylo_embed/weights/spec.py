@@ -3,6 +3,7 @@
 import math
 import os
 import re
+import sys
 import tomllib
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
@@ -49,9 +50,9 @@ def checked_weight(value: Any, what: str) -> float:
 
 
 def checked_penalty(value: Any) -> float:
-    if isinstance(value, bool) or not isinstance(value, Real) or not float(value) >= 0:
+    if isinstance(value, bool) or not isinstance(value, Real) or not value >= 0:
         raise OptionError(f"the penalty must be a number from 0 to inf, not {value!r}")
-    return abs(float(value))
+    return math.inf if value > sys.float_info.max else abs(float(value))
 
 
 @dataclass(frozen=True)

@@ -78,3 +78,12 @@ def test_a_root_with_one_child_is_a_taxon_only_if_another_tree_has_it_on_a_leaf(
 def test_a_tree_of_two_leaves_that_are_one_taxon_is_no_fault_for_a_backbone():
     found = backbone(["(a1,a2);", "((a1,b),c);"], rooted=False, name_table={"a1": "A", "a2": "A"})
     assert found.taxa == ["A"]
+
+
+def test_a_sampled_ancestors_branch_has_its_position_in_every_table(tmp_path):
+    tree = "(((A:1,B:1)F[&sampled_ancestor=true]:1,C:3):1,D:4);"
+    found = matrix([tree, "(((A,C),B),(F,D));"], tree)
+    assert [(row.position, row.size) for row in found.branches] == [(1, 4), (2, 3), (2, 2)]
+    found.write(tmp_path / "v.tsv", "verdicts")
+    assert "None" not in found.summary() + (tmp_path / "v.tsv").read_text()
+    assert None not in [pair.a for pair in compare(tree, tree).mapping]

@@ -131,11 +131,15 @@ def count_branches(weighed: WeighedTrees, weights: Floats | None) -> BranchCount
             best_times = alternatives[i, first].item()
         has_best_rival[holders, i], sides[node] = True, (of_reference(clade), rival, best)
         span = tree.leaves[tree.leaves.searchsorted(node)], node + tree.size[node] - 1
-        position = None if tree.positions[node] < 0 else int(tree.positions[node])
         factors = _factors(tallies[i], alternatives[i].tolist() * int(reference.is_binary[clade]))
         rows[node] = Concordance._make(
             (
-                *(position, branch_label(tree, node), int(sizes[node]), tree.supports[node]),
+                *(
+                    tree.position(node),
+                    branch_label(tree, node),
+                    int(sizes[node]),
+                    tree.supports[node],
+                ),
                 *(*tallies[i], times, (), tuple(taxa[leaf] or "" for leaf in span)),
                 *(*factors, best_times, ()),
             )

@@ -40,9 +40,8 @@ def branch_rows(branches: Branches, is_kept: Flags | None) -> Iterator[Branch]:
         if node < 0:
             return (None,) * 4
         tree = prepared[side].tree
-        position = int(tree.positions[node])
         return (
-            None if position < 0 else position,
+            tree.position(node),
             branch_label(tree, node),
             sizes[side][node],
             tree.supports[node],

@@ -177,8 +177,10 @@ class Embedding:
         labels: list[Any] = []
         solution = self.solution
         for member, nodes in zip(self.inputs.trees, (solution.a, solution.b), strict=True):
-            own = member.tree.positions[nodes].tolist()
-            positions.append([None if x < 0 else x for x in own] if -1 in own else own)
+            own = member.tree.positions[nodes]
+            positions.append(own.tolist())
+            for i in np.flatnonzero(own < 0).tolist():
+                positions[-1][i] = member.tree.position(nodes[i])
             labels.append(map(member.tree.labels.__getitem__, nodes.tolist()))
         if self.inputs.options.soft:
             positions, labels = (

@@ -94,4 +94,4 @@ class Side:
         return list(dict.fromkeys(filter(None, names)))
 
     def position(self, node: int) -> int | None:
-        return None if (position := int(self.tree.positions[node])) < 0 else position
+        return self.tree.position(node)
