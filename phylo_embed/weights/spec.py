@@ -50,9 +50,9 @@ def checked_weight(value: Any, what: str) -> float:
 
 
 def checked_penalty(value: Any) -> float:
-    if isinstance(value, bool) or not isinstance(value, Real) or not value >= 0:
+    if isinstance(value, bool) or not isinstance(value, Real) or value < 0 or value != value:
         raise OptionError(f"the penalty must be a number from 0 to inf, not {value!r}")
-    return math.inf if value > sys.float_info.max else abs(float(value))
+    return abs(float(value)) if value < sys.float_info.max else math.inf
 
 
 @dataclass(frozen=True)
