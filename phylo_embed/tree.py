@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import compress, count
 from operator import truth
 from types import MappingProxyType
 from typing import Any, NamedTuple, TypeVar
@@ -29,6 +30,10 @@ def with_fields(given: Frozen, **changes: Any) -> Frozen:
     changed = object.__new__(type(given))
     vars(changed).update(vars(given), **changes)
     return changed
+
+
+class CutName(str):
+    """A clade's further name, which a pattern has cut from one that was typed."""
 
 
 class Labelled(NamedTuple):
@@ -82,6 +87,12 @@ class Tree:
     support_field: int | None = None
     support_scale: float | None = None
     """Once prepared: which number of 80/95 counts, and what full support is in its file."""
+    names: tuple[tuple[str, ...], ...] | None = None
+    """Once prepared: each internal node's names, or nothing at all if no node has any."""
+    is_joined: bool = False
+    """Whether the root stood on the edge above the last child, so its names omit that child."""
+    quotes_numbers: bool = False
+    """Whether its file has all its numeric labels in quotes."""
     file: Any = None
     """The `InputFile` that it was read from."""
     chosen_from: Sequence[Any] = ()
@@ -138,6 +149,16 @@ class Tree:
         while child < end:
             yield child
             child += int(self.size[child])
+
+    def names_of(self, node: int) -> tuple[str, ...]:
+        """Of a clade. Until a tree is prepared, a label is one name."""
+        if self.names is None:
+            return (label,) if (label := self.labels[node]) and self.degree[node] else ()
+        return self.names[node] if self.names else ()
+
+    def named_nodes(self) -> list[int]:
+        """Of a prepared tree."""
+        return list(compress(count(), self.names or ()))
 
     def position(self, node: int) -> int | None:
         own = int(self.positions[node])
@@ -208,10 +229,10 @@ def _sizes_and_depths(parent: Ints) -> tuple[Ints, Ints]:
     return last - nodes + 1, depth
 
 
-def starts(groups: Ints, count: int) -> Ints:
-    """Where each of `count` groups begins once the items are sorted by group, then the end."""
-    result = np.zeros(count + 1, np.int64)
-    np.cumsum(np.bincount(groups, minlength=count), out=result[1:])
+def starts(groups: Ints, total: int) -> Ints:
+    """Where each of `total` groups begins once the items are sorted by group, then the end."""
+    result = np.zeros(total + 1, np.int64)
+    np.cumsum(np.bincount(groups, minlength=total), out=result[1:])
     return result
 
 

@@ -10,7 +10,15 @@ import numpy as np
 from ..errors import OptionError, muted_warnings
 from ..prepare.names import Labels
 from ..prepare.rooting import pruned_unrooted, unrooted
-from ..prepare.steps import PreparedTree, Purpose, Ready, carried, prepared, with_single_copies
+from ..prepare.steps import (
+    Minds,
+    PreparedTree,
+    Purpose,
+    Ready,
+    carried,
+    prepared,
+    with_single_copies,
+)
 from ..solver.problem import Mode, Problem, topology
 from ..topology.restriction import pruned
 from ..tree import Flags, Ints, Tree, with_fields
@@ -53,9 +61,14 @@ class PairInputs:
 
 
 def purpose_of(options: Options, is_sample: bool = False, keeps_roots: bool = False) -> Purpose:
-    table = options.table
-    as_typed = table.preset in ("labels", "shape") or bool(options.node_weights or table.pairs)
-    return Purpose(options.edge_keys, as_typed, is_sample, keeps_roots)
+    table, minds = options.table, Minds.NAMES if options.table.weighs_names else Minds.TAXA
+    if options.node_weights or table.pairs is not None:
+        minds = Minds.LABELS
+    minds = Minds.ALL if table.is_general else minds
+    has_edges = options.edge_weights or table.edge_pairs is not None
+    # A pair may be asked for other penalties later, and a checkpoint knows a sample node by node.
+    minds_skips = bool(not is_sample or options.chosen_penalty or has_edges or table.by_kind()[3])
+    return Purpose(options.edge_keys, minds, minds_skips, is_sample, keeps_roots)
 
 
 class WeighedTrees:
@@ -165,9 +178,9 @@ def _pruned_to(inputs: PairInputs, wanted: Sequence[Flags], are_absent: bool) ->
     for (tree, taxa, numbers, _), own in zip(inputs.trees, wanted, strict=True):
         small = with_fields(tree, positions=np.arange(len(tree)))
         if inputs.problem.mode == Mode.UNROOTED:
-            small = pruned_unrooted(small, own, inputs.options.edge_keys)
+            small = pruned_unrooted(small, own, inputs.options.edge_keys, are_absent)
         else:
-            small = pruned(small, own)
+            small = pruned(small, own, are_absent)
         order = small.positions
         gone = (
             tuple(filter(None, (taxa[leaf] for leaf in np.setdiff1d(tree.leaves, order))))

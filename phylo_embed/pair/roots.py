@@ -32,7 +32,7 @@ def noted_root_doubt(rooted: str, unrooted: str) -> str:
 
 def root_doubt(inputs: PairInputs, agreeing: Ints, soft: bool) -> str:
     """A sentence, or nothing. `agreeing` are nodes of A that an answer has kept together."""
-    if inputs.options.mode == Mode.UNROOTED or inputs.options.table.preset in ("labels", "shape"):
+    if inputs.options.mode == Mode.UNROOTED or inputs.options.table.is_general:
         return ""
     try:
         links = one_to_one(inputs, "the check of the roots")

@@ -13,7 +13,9 @@ from .ties import chosen_edge
 
 def named_nodes(tree: Tree, taxa: Labels, wanted: Iterable[str], exact: bool, role: str) -> Flags:
     """The nodes in the named taxa and clades."""
-    names = Names([[*taxa, *tree.labels]], exact)
+    clades = [(node, name) for node in tree.named_nodes() for name in tree.names_of(node)]
+    names = Names([[*taxa, *tree.labels, *(name for _, name in clades)]], exact)
+    owners = np.concatenate([*[np.arange(len(tree))] * 2, [node for node, _ in clades]]).astype(int)
     found = {name: names.find(name) for name in wanted}
     missing = [name for name, number in found.items() if not number]
     if len(missing) == len(found):
@@ -23,7 +25,7 @@ def named_nodes(tree: Tree, taxa: Labels, wanted: Iterable[str], exact: bool, ro
         warn(f"{tree.source}: lacks {some(missing)}, so the {role} is given by the rest")
     flags = np.zeros(len(tree), bool)
     named = np.isin(names.numbers[0], [number for number in found.values() if number])
-    for node in np.flatnonzero(named) % len(tree):
+    for node in owners[named]:
         flags[node : node + tree.size[node]] = True
     return flags
 

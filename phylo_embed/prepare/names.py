@@ -19,7 +19,6 @@ Labels = Sequence[str | None]
 _STRAIGHT = str.maketrans("‘’“”", "''\"\"")
 _UNCHANGING = bytes(range(ord("!"), ord("~") + 1)).translate(None, b"'\"")
 _MAY_CHANGE = re.compile(f"[^{re.escape(_UNCHANGING.decode())}]")
-_SERIAL = re.compile(r"(?:mrca(?:ott\d+))?ott\d+|(?i:node|n|inode|internal)[_ #-]?\d+")
 _MARKS = re.compile(r"(?<=.)(?:_*\{[^{}]*\}|_*[#$]_?[0-9]+(?:\.[0-9]+)?)+$")
 _GLUED = re.compile(r"[^_][#$][0-9.]+$")
 _MOST_NEAR_MISSES = 5000
@@ -189,11 +188,9 @@ def taxon_names(
         names = [listed.get(node, name) for node, name in enumerate(names)]
         leaves = [leaf for leaf in leaves if leaf not in listed]
     if pattern is not None:
-        search, missed = compiled(pattern).search, []
+        missed = []
         for leaf in leaves:
-            found = search(name := names[leaf] or "")
-            part = found and next(filter(None, found.groups()), found[0])
-            if part:
+            if part := part_of(name := names[leaf] or "", pattern):
                 names[leaf] = (table and table.taxon(part)) or part
             elif name:
                 missed.append(name)
@@ -202,11 +199,13 @@ def taxon_names(
     return names
 
 
-def compiled(pattern: str) -> re.Pattern[str]:
+def part_of(name: str, pattern: str) -> str | None:
+    """The first group that matches, or else the whole match."""
     try:
-        return re.compile(pattern)
+        found = re.search(pattern, name)
     except re.error as error:
         raise OptionError(f"--name-regex {quoted(pattern)} is not valid: {error}") from None
+    return next(filter(None, found.groups()), found[0]) if found else None
 
 
 def _variants(name: str) -> list[str]:
@@ -248,11 +247,6 @@ def near_misses_among(spellings: Labels, has: Flags) -> list[tuple[str, str]]:
 def note_near_misses(pairs: Sequence[tuple[str, str]], advice: str) -> None:
     shown = "; ".join(f"{quoted(one)} and {quoted(two)}" for one, two in pairs[:3])
     note(f"{len(pairs):,} unmatched name(s) nearly match: {shown} ({advice})")
-
-
-def clade_name(label: str | None) -> str | None:
-    """The label of an internal node, unless it is only a number that a program gave it."""
-    return None if not label or _SERIAL.fullmatch(label) else label
 
 
 class ByName(dict[str, str]):

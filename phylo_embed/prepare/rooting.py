@@ -6,15 +6,17 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import OptionError, note
+from ..errors import OptionError, note, some
 from ..topology.branches import (
     chain_tops,
     distances_from,
     first_fork,
     joined_support,
+    last_child,
     root_edges,
 )
-from ..topology.editing import length_sum, order_from, selected, subtree
+from ..topology.clades import random_keys
+from ..topology.editing import length_sum, order_from, selected, subtree, without_names
 from ..topology.restriction import pruned
 from ..tree import Flags, Floats, Tree, subtree_sums, support_values, with_fields
 from .names import Labels
@@ -47,23 +49,69 @@ def unrooted(tree: Tree, edge_keys: EdgeKeys) -> Tree:
 
 
 def without_stem(tree: Tree) -> Tree:
-    """The one-child nodes above the first fork lead to no taxon, so they go with the root."""
-    return subtree(tree, first_fork(tree)) if tree.degree[0] == 1 < len(tree.leaves) else tree
+    """The one-child nodes above the first fork lead to no taxon. It gets their names."""
+    if not tree.degree[0] == 1 < len(tree.leaves):
+        return tree
+    rest = subtree(tree, fork := first_fork(tree))
+    if not (tree.names and any(tree.names[:fork])):
+        return rest
+    label = next(tree.labels[x] for x in range(fork, -1, -1) if tree.names[x])
+    names = tuple(name for own in tree.names[: fork + 1] for name in own)
+    return replace(rest, labels=(label, *rest.labels[1:]), names=(names, *tree.names[fork + 1 :]))
 
 
-def pruned_unrooted(tree: Tree, wanted: Flags, edge_keys: EdgeKeys) -> Tree:
+def without_root_label(tree: Tree) -> Tree:
+    """A root with two children can then go."""
+    if tree.degree[0] != 2 or tree.labels[0] is None:
+        return tree
+    return replace(without_names(tree, [0]), labels=(None, *tree.labels[1:]))
+
+
+def pruned_unrooted(
+    tree: Tree, wanted: Flags, edge_keys: EdgeKeys, keeps_names: bool = True
+) -> Tree:
     """As `pruned`, for which an unrooted tree's root is a node like any other."""
-    small = pruned(tree, wanted)
-    if small is tree or (small.positions[0], small.degree[0]) == (
-        tree.positions[0],
-        tree.degree[0],
-    ):
-        return small
-    if not wanted[tree.degree > 0].any():
-        small = without_stem(small)
-        if small.degree[0] == 2:
-            small = replace(small, labels=(None, *small.labels[1:]))
-    return unrooted(small, edge_keys)
+    is_whole = wanted[tree.leaves].all()
+    if tree.is_joined and tree.names_of(0) and not is_whole:
+        # The root's names stand for the taxa beside its last child, so it goes back there.
+        kept = tree.positions[wanted]
+        tree = rooted_above(tree, last_child(tree), 0.5, edge_keys)
+        wanted = np.isin(tree.positions, kept)
+        small = pruned(tree, wanted, keeps_names)
+    else:
+        small = pruned(tree, wanted, keeps_names)
+        if (small.positions[0], small.degree[0]) == (tree.positions[0], tree.degree[0]):
+            return small
+    if small.degree[0] == 1 and small.labels[0] and small.positions[0] in tree.positions[wanted]:
+        return unrooted(small, edge_keys)
+    small = with_fields(without_stem(small), is_joined=False)
+    is_wanted = small.positions[0] in tree.positions[wanted]
+    return unrooted(small if is_wanted else without_root_label(small), edge_keys)
+
+
+def with_true_names(before: Tree, after: Tree) -> Tree:
+    """After rerooting, a name stays on its node only if that still has the same taxa."""
+    if not before.names:
+        return after
+    keys = random_keys(1 << int(before.positions.max() + 1).bit_length())[0]
+    old, new = (subtree_sums(x.size, keys[x.positions] * x.is_leaf) for x in (before, after))
+    had = {before.positions[x]: old[x] for x in before.named_nodes()}
+    named = after.named_nodes()
+    after = without_names(after, [x for x in named if had[after.positions[x]] != new[x]])
+    sides = [{own[x] for x in tree.children(0)} for own, tree in ((old, before), (new, after))]
+    if after.positions[0] == -1 and before.names[0] and sides[0] == sides[1]:
+        after = replace(
+            after,
+            labels=(before.labels[0], *after.labels[1:]),
+            names=(before.names[0], *(after.names or ())[1:]),
+            positions=np.append(before.positions[0], after.positions[1:]),
+        )
+    kept = set(after.positions[after.named_nodes()].tolist())
+    if lost := [
+        before.names[x][0] for x in before.named_nodes() if before.positions[x] not in kept
+    ]:
+        note(f"{before.source}: under its new root no node has the taxa of {some(lost)}")
+    return after
 
 
 def _with_one_root_support(tree: Tree) -> Tree:
@@ -98,7 +146,9 @@ def _without_root(tree: Tree, edge_keys: EdgeKeys) -> Tree:
     )
     supports[top], notes[top] = None, _with_edge(notes[top], None, edge_keys)
     result = selected(tree, order, parent, lengths=lengths, supports=supports, annotations=notes)
-    return replace(result, root_is_tip=True) if len(result) == 2 else result
+    if len(result) == 2:
+        return replace(result, root_is_tip=True)
+    return with_fields(result, is_joined=True)
 
 
 def _turned(tree: Tree, root: int, edge_keys: EdgeKeys) -> Tree:
@@ -112,7 +162,8 @@ def _turned(tree: Tree, root: int, edge_keys: EdgeKeys) -> Tree:
         notes[node] = _with_edge(
             notes[node], tree.annotations[edge] if edge >= 0 else None, edge_keys
         )
-    return selected(tree, order, parent, lengths=lengths, supports=supports, annotations=notes)
+    turned = selected(tree, order, parent, lengths=lengths, supports=supports, annotations=notes)
+    return with_fields(turned, is_joined=False)
 
 
 def rootless(tree: Tree, edge_keys: EdgeKeys) -> Tree:
@@ -127,7 +178,9 @@ def rootless(tree: Tree, edge_keys: EdgeKeys) -> Tree:
 
 
 def rooted_at(tree: Tree, node: int, edge_keys: EdgeKeys) -> Tree:
-    return with_fields(_turned(tree, node, edge_keys) if node else tree, rooted=True)
+    return with_fields(
+        _turned(tree, node, edge_keys) if node else tree, rooted=True, is_joined=False
+    )
 
 
 def rooted_above(tree: Tree, node: int, fraction: float, edge_keys: EdgeKeys) -> Tree:
@@ -147,6 +200,7 @@ def rooted_above(tree: Tree, node: int, fraction: float, edge_keys: EdgeKeys) ->
         labels=inserted(tree.labels, None),
         supports=inserted(tree.supports, tree.supports[node]),
         annotations=inserted(tree.annotations, _with_edge(None, tree.annotations[node], edge_keys)),
+        names=tree.names and inserted(tree.names, ()),
         positions=np.insert(tree.positions, node, -1),
         rooted=True,
     )

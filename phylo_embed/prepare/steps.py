@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Sequence
+from enum import IntEnum
 from functools import partial
 from typing import NamedTuple
 
@@ -16,23 +17,45 @@ from .choosing import clade_leaves, named_nodes
 from .collapsing import Thresholds, below_length, below_support, thresholds_for
 from .copies import single_copies
 from .families import family_pieces
+from .labels import Meaning, meaning_of, with_names
 from .names import Labels, Names, taxon_names
 from .options import Preparation
 from .outgroup import is_separated, rooted_on_outgroup
-from .rooting import EdgeKeys, rooted_at_midpoint, rootless, unrooted, without_stem
-from .supports import by_file, decided, is_field_used
+from .rooting import (
+    EdgeKeys,
+    rooted_at_midpoint,
+    rootless,
+    unrooted,
+    with_true_names,
+    without_root_label,
+    without_stem,
+)
+from .supports import by_file, is_field_used
 
 
 class NoOutgroupError(OptionError):
     pass
 
 
+class Minds(IntEnum):
+    """How much of a tree the weights can see."""
+
+    TAXA = 0
+    NAMES = 1
+    """Also the names of clades."""
+    LABELS = 2
+    """Also any label, as a table or a function can."""
+    ALL = 3
+    """Every node and label as it was typed: the paper's general trees."""
+
+
 class Purpose(NamedTuple):
     """What the preparation must know of the question."""
 
     edge_keys: EdgeKeys
-    as_typed: bool
-    """Whether every node counts as it stands, as in the paper's general trees."""
+    minds: Minds
+    minds_skips: bool
+    """Whether a node with one child can change an answer. If not, such nodes stay at the root."""
     is_sample: bool = False
     """If so, a tree that cannot be rooted on the outgroup is left out."""
     keeps_roots: bool = False
@@ -69,10 +92,14 @@ def prepared(
 
     `sides` says whose options each tree takes: 0 for tree A's, and 1 for tree B's.
     """
-    trees, thresholds = _with_supports(given, sides, options)
+    trees, thresholds, meanings = _with_supports(given, sides, options)
     found: list[Ready] = []
     unrootable: list[tuple[Tree, int, OptionError]] = []
     for i, (whole, taxa) in enumerate(_with_taxa(trees, sides, options, purpose)):
+        meaning = meanings[i] if purpose.minds < Minds.ALL else None
+        whole = with_names(
+            whole, taxa, meaning, meaning and options.for_side("name_regex", sides[i])
+        )
         steps = _Steps(whole, taxa, sides[i], thresholds[i], options, purpose)
         for suffix, tree in steps.pieces():
             try:
@@ -93,14 +120,16 @@ def prepared(
 
 def _with_supports(
     given: Sequence[Tree], sides: Sequence[int], options: Preparation
-) -> tuple[list[Tree], list[Thresholds]]:
+) -> tuple[list[Tree], list[Thresholds], dict[int, Meaning]]:
     trees, field, is_used = list(given), options.support_field, False
     thresholds: list[Thresholds] = [{}] * len(trees)
-    is_for_all = not isinstance(options.min_support, tuple | list)
+    is_for_all, meanings = not isinstance(options.min_support, tuple | list), {}
     with condensed_warnings():
         for members in by_file(given, field):
             least = {sides[i]: options.for_side("min_support", sides[i]) for i in members}
-            file = decided([given[i] for i in members], field, any(least.values()))
+            meaning = meaning_of([given[i] for i in members], field, any(least.values()))
+            file = meaning.supports
+            meanings.update(dict.fromkeys(members, meaning))
             is_used |= is_field_used(file, field)
             if file.rejected:
                 note(f"{file.trees[0].source}: {file.rejected}, so those numbers are no supports")
@@ -112,7 +141,7 @@ def _with_supports(
     if not is_used:
         what = f"the annotation {quoted(field)}" if isinstance(field, str) else "so many numbers"
         warn(f"--support-field {field} has no effect: no tree's supports have {what}")
-    return trees, thresholds
+    return trees, thresholds, meanings
 
 
 def _with_taxa(
@@ -129,7 +158,9 @@ def _with_taxa(
 
     found = list(map(named, trees, sides))
     hanging = [i for i, tree in enumerate(trees) if tree.degree[0] == 1 and tree.labels[0]]
-    if hanging and not purpose.as_typed:
+    # Weights on names let a root that stays match a leaf as it is.
+    is_moved = not options.rooted or options.outgroup or options.midpoint
+    if hanging and purpose.minds <= (Minds.NAMES if is_moved else Minds.TAXA):
         with muted_warnings():
             others = [
                 named(with_ancestors_as_leaves(trees[i], {0: trees[i].labels[0] or ""}), sides[i])
@@ -178,8 +209,9 @@ class _Steps:
     def pieces(self) -> list[tuple[str, Tree]]:
         """Of a family, those with enough taxa to have a branch."""
         tree, options = self.whole, self.options
-        if (self.is_rerooted or not options.rooted) and not self.purpose.as_typed:
-            tree = without_stem(tree)
+        if (self.is_rerooted or not options.rooted) and self.purpose.minds < Minds.LABELS:
+            is_harmless = not self.purpose.minds_skips and tree.labels[0] is None
+            tree = tree if is_harmless else without_stem(tree)
         if self.side or not options.split_families:
             return [("", tree)]
         is_rooted, keys = options.rooted and not _may_be_unrooted(tree), self.purpose.edge_keys
@@ -191,15 +223,11 @@ class _Steps:
         return named_nodes(self.whole, self.taxa(self.whole), names, self.options.exact_names, role)
 
     def rooted(self, tree: Tree) -> Tree:
-        if self.outgroups:
-            for names in self.outgroups:
-                try:
-                    return self._on_outgroup(tree, names)
-                except OptionError as error:
-                    failure = error
-            raise NoOutgroupError(str(failure))
-        if self.options.midpoint:
-            return rooted_at_midpoint(tree, self.taxa, self.purpose.edge_keys)
+        if self.is_rerooted:
+            found = self._rerooted(without_root_label(tree) if self._drops_root else tree)
+            if tree.positions[0] >= 0 and np.array_equal(found.positions, tree.positions):
+                return with_fields(tree, rooted=True)
+            return with_true_names(tree, found) if self.purpose.minds < Minds.ALL else found
         if self.options.rooted and _may_be_unrooted(tree):
             why = "is marked [&U]" if tree.rooted is False else "has a three-way root"
             note(
@@ -207,6 +235,20 @@ class _Steps:
                 f"--unrooted or --outgroup"
             )
         return tree
+
+    @property
+    def _drops_root(self) -> bool:
+        return self.purpose.minds_skips and self.purpose.minds < Minds.LABELS
+
+    def _rerooted(self, tree: Tree) -> Tree:
+        if not self.outgroups:
+            return rooted_at_midpoint(tree, self.taxa, self.purpose.edge_keys)
+        for names in self.outgroups:
+            try:
+                return self._on_outgroup(tree, names)
+            except OptionError as error:
+                failure = error
+        raise NoOutgroupError(str(failure))
 
     def _on_outgroup(self, tree: Tree, names: Sequence[str]) -> Tree:
         outgroup = self.whole.positions[self._named(names, "outgroup") & self.whole.is_leaf]
@@ -233,8 +275,13 @@ class _Steps:
         tree, options, own_lengths, clade = rooted, self.options, None, None
         keeps_root = self.purpose.keeps_roots and not self.is_collapsed and tree.degree[0] > 1
         if not (options.rooted or keeps_root):
+            may_gain = self.purpose.minds == Minds.NAMES and tree.names_of(0)
+            tree = without_root_label(tree) if self._drops_root and not may_gain else tree
             tree = unrooted(tree, self.purpose.edge_keys)
         if self.is_collapsed and (weak := self._weak(tree, options.rooted)).any():
+            lost = [tree.names_of(x)[0] for x in tree.named_nodes() if weak[x]]
+            if lost and self.purpose.minds == Minds.NAMES:
+                note(f"{tree.source}: collapsing leaves no node for the clade(s) {some(lost)}")
             tree, own_lengths = collapsed(tree, weak), tree.lengths[~weak]
         if options.clade and not self.side:
             spanned = rooted if self.is_rerooted and not options.rooted else tree

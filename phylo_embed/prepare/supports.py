@@ -4,6 +4,7 @@ import math
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from itertools import compress, count, islice, zip_longest
 from typing import NamedTuple
 
@@ -13,8 +14,10 @@ from ..adapters.labels import NUMBER, SUPPORT_KEYS, is_support
 from ..adapters.reading import others_of_file
 from ..errors import OptionError, muted_warnings, quoted
 from ..tree import Floats, Tree, support_values, with_fields
+from .node_numbers import are_taxids, has_node_numbers, is_numbered
 
 _POSTERIORS = ("posterior", "prob")
+_NUMBERED, _TAXIDS = "its nodes are numbered", "its nodes have taxids for names"
 _NUMBER_KEY = "number"
 """The annotation that keeps a numeric label which is no support."""
 _MOST_OTHERS, _FEW_OTHERS = 1000, 5
@@ -34,6 +37,8 @@ class Decision(NamedTuple):
     """What was not taken for a support, and why."""
     doubt: str | None
     """Why the scale is not certain."""
+    are_taxids: bool = False
+    """Whether the numbers that were rejected name their clades."""
 
 
 def by_file(trees: Sequence[Tree], field: int | str | None = None) -> list[list[int]]:
@@ -59,8 +64,10 @@ def decided(trees: list[Tree], field: int | str | None, is_needed: bool = False)
         with muted_warnings():
             keys, rejected = _fallback_keys([*given, *others(_FEW_OTHERS)])
     trees = [_from_keys(tree, keys) for tree in given] if keys else given
+    if rejected in (_NUMBERED, _TAXIDS):
+        trees = list(map(_with_numbers_as_labels, trees, given))
     if not (texts := _distinct(trees)):
-        return Decision(trees, None, [], rejected, None)
+        return Decision(trees, None, [], rejected, None, rejected == _TAXIDS)
     columns = _columns(texts)
     if is_needed or (len(given) <= 2 and max(map(max, columns)) <= 1 and not _fractions(columns)):
         with muted_warnings():
@@ -72,7 +79,8 @@ def decided(trees: list[Tree], field: int | str | None, is_needed: bool = False)
     at = min(number or len(scales), len(scales)) - 1
     trees = [with_fields(x, support_field=number, support_scale=scales[at]) for x in trees]
     doubt = _doubt(trees, columns[at], scales[at])
-    return Decision(trees, _source(trees, keys or SUPPORT_KEYS), scales, rejected, doubt)
+    source = _source(trees, keys or SUPPORT_KEYS)
+    return Decision(trees, source, scales, rejected, doubt, rejected == _TAXIDS)
 
 
 def is_field_used(file: Decision, field: int | str | None) -> bool:
@@ -142,10 +150,20 @@ def _fallback_keys(trees: list[Tree]) -> tuple[list[str], str | None]:
     if given and _source(given, SUPPORT_KEYS) == "the annotation 'B'":
         if all(map(_repeats_length, given)):
             return [x for x in SUPPORT_KEYS if x != "B"], "NHX's B repeats the branch length"
-    if given and all(map(_is_numbered, given)):
-        keys = [x for x in SUPPORT_KEYS if x not in ("support", "label")]
-        return keys, "its nodes are numbered in a row"
-    return [], None
+    keys = [x for x in SUPPORT_KEYS if x not in ("support", "label")]
+    if given and all(map(is_numbered, given)):
+        return keys, _NUMBERED
+    if given and are_taxids(given):
+        return keys, _TAXIDS
+    return (keys, _NUMBERED) if given and all(map(has_node_numbers, given)) else ([], None)
+
+
+def _with_numbers_as_labels(tree: Tree, typed: Tree) -> Tree:
+    """Unless a leaf has one of them too, and a table or an option could mean either."""
+    if not set(tree.leaf_names).isdisjoint(filter(None, typed.supports)):
+        return tree
+    pairs = zip(tree.labels, typed.supports, strict=True)
+    return replace(tree, labels=tuple(label or number for label, number in pairs))
 
 
 def _source(trees: list[Tree], keys: Sequence[str]) -> str:
@@ -188,33 +206,6 @@ def _repeats_length(tree: Tree) -> bool:
 
     is_telling = len(set(pairs)) > 1 or len(pairs) > np.count_nonzero(tree.degree)
     return bool(is_telling) and all(is_same(*pair) for pair in pairs)
-
-
-def _is_numbered(tree: Tree) -> bool:
-    """Whether the supports only count the nodes, in one of the ways that programs do."""
-    nodes = np.flatnonzero(tree.degree)[tree.supports[0] is None :]
-    texts = [tree.supports[x] or "" for x in nodes.tolist()]
-    if len(set(texts)) < max(3, len(texts)) or not all(
-        x.isdecimal() and len(x) < 10 for x in texts
-    ):
-        return False
-    numbers, leaves = np.array(list(map(int, texts))), len(tree.leaves)
-    first, is_row = numbers.min(), np.ptp(numbers) == len(numbers) - 1
-    # Three or four supports are 1, 2, 3 by chance, but a root has none.
-    if is_row and (
-        first - leaves in (0, 1, 2) or (first <= 2 and (nodes[0] == 0 or len(nodes) > 4))
-    ):
-        return True
-    postorder = nodes + tree.size[nodes] - 1 - tree.depth[nodes]
-    if any(set((numbers - order).tolist()) in ({0}, {1}) for order in (nodes, postorder)):
-        return True
-    # Numbers that pruning has left with gaps still rise, or fall, from the root on.
-    steps = np.sign(numbers - numbers[nodes.searchsorted(tree.parent[nodes])])[
-        tree.depth[nodes] > 1
-    ]
-    return bool(
-        numbers.max() > 100 and (is_row or (len(steps) > 7 and abs(steps.sum()) == len(steps)))
-    )
 
 
 def possible_keys(tree: Tree) -> list[str]:

@@ -3,12 +3,12 @@
 A chain of one-child nodes is one branch, and so are the two edges at an unrooted tree's root.
 """
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import zip_longest
 
 import numpy as np
 
-from ..tree import Flags, Floats, Ints, Tree, last_support, path_sums, with_fields
+from ..tree import CutName, Flags, Floats, Ints, Tree, last_support, path_sums, with_fields
 from .ancestors import nearest_above
 
 
@@ -92,6 +92,24 @@ def with_chain_supports(tree: Tree) -> Tree:
     return with_fields(tree, supports=tuple(supports))
 
 
-def branch_label(tree: Tree, node: int) -> str | None:
-    """The labels of a chain together, from the top."""
-    return "; ".join(filter(None, map(tree.labels.__getitem__, chain_of(tree, node)))) or None
+def last_child(tree: Tree) -> int:
+    """Of the root."""
+    return int(np.flatnonzero(tree.parent == 0)[-1])
+
+
+def clade_name(tree: Tree, node: int) -> str | None:
+    """A node's first name, which is that of its highest rank."""
+    return next(iter(tree.names_of(node)), None)
+
+
+def branch_names(tree: Tree, node: int) -> str | None:
+    """All the names of the branch above a fork."""
+    chain = chain_of(tree, node)
+    is_at_root = tree.is_joined and chain[0] + tree.size[chain[0]] == len(tree) > chain[0] > 0
+    nodes = [*chain, *[0] * bool(is_at_root and not tree.parent[chain[0]])]
+    return "; ".join(name for x in nodes for name in typed_names(tree.names_of(x))) or None
+
+
+def typed_names(names: Sequence[str]) -> Iterator[str]:
+    """Without those that --name-regex has cut from the others."""
+    return (x for x in names if not isinstance(x, CutName))

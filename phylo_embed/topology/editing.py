@@ -1,23 +1,32 @@
 """Edits of a `Tree`: choosing nodes, turning and collapsing. Nodes keep their `positions`."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from operator import itemgetter
 from typing import Any
 
 import numpy as np
 
-from ..tree import Flags, Ints, Tree, renumbered
-from .branches import joined_support
+from ..tree import Flags, Ints, Tree, renumbered, with_fields
+from .branches import joined_support, last_child
 
-_TUPLES, _ARRAYS = ("labels", "supports", "annotations"), ("lengths", "positions")
-_COLUMNS = *_TUPLES, *_ARRAYS
+_ARRAYS = "lengths", "positions"
+
+
+def _blanks(tree: Tree) -> dict[str, Any]:
+    """The tree's other columns, each with what a node has there that has nothing."""
+    return dict.fromkeys(("labels", "supports", "annotations")) | (
+        {"names": ()} if tree.names else {}
+    )
 
 
 def selected(tree: Tree, order: Ints, parent: Ints, **columns: Any) -> Tree:
     """The nodes in `order`. `parent` and any replaced columns are in the old numbering."""
     nodes = order.tolist()
     take = itemgetter(*nodes) if nodes[1:] else lambda column: (column[nodes[0]],)
-    taken: dict[str, Any] = {name: take(columns.get(name, getattr(tree, name))) for name in _TUPLES}
+    taken: dict[str, Any] = {
+        name: take(columns.get(name, getattr(tree, name))) for name in _blanks(tree)
+    }
     for name in _ARRAYS:
         taken[name] = np.asarray(columns.get(name, getattr(tree, name)))[order]
     return replace(tree, parent=renumbered(order, parent), **taken)
@@ -63,20 +72,32 @@ def contracted(tree: Tree, kept: Flags, passed: Flags, same_split: bool = False)
 
 def collapsed(tree: Tree, weak: Flags) -> Tree:
     """Remove the edges above some internal nodes. Each leaf keeps its distance to the root."""
+    if tree.is_joined and weak[last_child(tree)]:  # The root's names go with that branch.
+        tree = with_fields(without_names(tree, [0]), is_joined=False)
     return contracted(tree, ~weak, weak) if weak.any() else tree
+
+
+def without_names(tree: Tree, nodes: Sequence[int]) -> Tree:
+    """Those of these nodes that have names lose them, and the labels that spell them."""
+    if not (tree.names and (nodes := [x for x in nodes if tree.names[x]])):
+        return tree
+    labels, names = list(tree.labels), list(tree.names)
+    for node in nodes:
+        labels[node], names[node] = None, ()
+    return replace(tree, labels=tuple(labels), names=tuple(names))
 
 
 def subtree(tree: Tree, top: int) -> Tree:
     """In a time that grows with its own size."""
     own = slice(top, top + tree.size[top])
-    columns = {name: getattr(tree, name)[own] for name in _COLUMNS}
+    columns = {name: getattr(tree, name)[own] for name in (*_blanks(tree), *_ARRAYS)}
     return replace(tree, parent=np.append(-1, tree.parent[own][1:] - top), **columns)
 
 
 def with_added(tree: Tree, order: Ints, parent: Ints, length: float) -> Tree:
     """As `selected`, where the numbers from `len(tree)` on are new nodes with only a length."""
     count = len(parent) - len(tree)
-    columns = {name: getattr(tree, name) + (None,) * count for name in _TUPLES}
+    columns = {name: getattr(tree, name) + (x,) * count for name, x in _blanks(tree).items()}
     columns["lengths"] = np.append(tree.lengths, [length] * count)
     columns["positions"] = np.append(tree.positions, [-1] * count)
     return selected(tree, order, parent, **columns)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..tree import Flags, Ints, Tree, distinct, renumbered, subtree_sums
+from ..tree import Flags, Ints, Tree, distinct, renumbered, subtree_sums, with_fields
 from .ancestors import common_ancestors
 from .clades import Clades, new_clades
 from .editing import contracted, order_from
@@ -63,11 +63,43 @@ def on_leaves(tree: Tree, leaves: Ints, rooted: bool) -> Restricted:
     return Restricted(clades, order[origin], clade)
 
 
-def pruned(tree: Tree, wanted: Flags) -> Tree:
-    """Keep the wanted nodes and their ancestors, less those that pruning leaves with one child."""
+def pruned(tree: Tree, wanted: Flags, keeps_names: bool = True) -> Tree:
+    """Keep the wanted nodes and their ancestors, less those that pruning leaves with one child.
+
+    With `keeps_names`, the taxa that go do not count, so a name stands for those that are left.
+    """
     alive = subtree_sums(tree.size, wanted) > 0
     if alive.all() or not alive[0]:
         return tree
     left = np.bincount(tree.parent[1:], alive[1:], len(tree))
-    passed = alive & ~wanted & (left == 1) & (tree.degree > 1)
+    is_lonely = alive & (left == 1) & (tree.degree > 1)
+    passed = is_lonely & ~wanted
+    if tree.names and keeps_names:
+        tree = _with_names_handed_down(tree, is_lonely, wanted, alive, passed)
     return contracted(tree, alive & ~passed, passed, same_split=True)
+
+
+def _with_names_handed_down(
+    tree: Tree, is_lonely: Flags, wanted: Flags, alive: Flags, passed: Flags
+) -> Tree:
+    """A named node that is left with one clade gives it its names. This adds to `passed`.
+
+    Unless that clade has the better claim, it also takes the node's place in the file.
+    """
+    names, labels, notes = list(tree.names or ()), list(tree.labels), list(tree.annotations)
+    positions, wanted = tree.positions.copy(), wanted.copy()
+    for node in reversed([x for x in tree.named_nodes() if is_lonely[x]]):
+        below = slice(node + 1, node + tree.size[node])
+        heir = node + 1 + int((alive[below] & ~passed[below]).argmax())
+        if tree.degree[heir] and not (wanted[node] and wanted[heir]):
+            if wanted[node] or not (wanted[heir] or names[heir]):
+                labels[heir], notes[heir] = labels[node], notes[node]
+                positions[heir], wanted[heir] = positions[node], wanted[node]
+            names[heir], passed[node] = names[node] + names[heir], True
+    return with_fields(
+        tree,
+        names=tuple(names),
+        labels=tuple(labels),
+        annotations=tuple(notes),
+        positions=positions,
+    )

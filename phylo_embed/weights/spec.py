@@ -140,6 +140,17 @@ class Weights:
         defaults = PRESETS[self.preset]
         return [float(x if x is not None else y) for x, y in zip(given, defaults, strict=True)]
 
+    @property
+    def is_general(self) -> bool:
+        """Whether the trees are the paper's, in which every node and label stands as typed."""
+        return self.preset in ("labels", "shape")
+
+    @property
+    def weighs_names(self) -> bool:
+        """Whether the name of an internal node can matter."""
+        _, _, inner_same, inner, mixed_same, mixed = self.by_kind()
+        return inner_same != inner or mixed_same != mixed
+
     def describe(self) -> str:
         parts = {
             "adjusted": self.by_kind() != list(PRESETS[self.preset]),

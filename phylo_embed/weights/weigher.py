@@ -1,13 +1,15 @@
 """Match the names of some trees once, and give the solver's rules and keys for all of them."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..errors import OptionError, note, quoted, warn
 from ..prepare.names import Labels, Names
 from ..tree import Floats, Ints, Labelled, Tree
+from .clade_names import check_clade_names, check_taxa_within, numbered_names
+from .layers import Layer, with_further_keys
 from .listed import read_groups, read_pairs
 from .scores import Keys, Rules, Scores
 from .spec import Weights
@@ -23,16 +25,6 @@ class Keyed(NamedTuple):
         return Scores(self.rules, self.keys[i], self.keys[j])
 
 
-class _Layer(NamedTuple):
-    """Listed pairs over keys counted from 0."""
-
-    key_count: int
-    key_a: Ints
-    key_b: Ints
-    weight: Floats
-    keys: Sequence[Ints]
-
-
 class Weighing(NamedTuple):
     names: Names
     """Its first numbers are those of the trees' taxon names."""
@@ -45,7 +37,14 @@ def weigh(trees: Sequence[Tree], taxa: Sequence[Labels], weights: Weights, exact
     given = [
         tree.labelled if own is tree.labels else own for own, tree in zip(taxa, trees, strict=True)
     ]
-    names, renamed = Names(given, exact), not all(isinstance(own, Labelled) for own in given)
+    renamed, further = not all(isinstance(own, Labelled) for own in given), None
+    if weights.weighs_names and not weights.is_general:
+        names, further = numbered_names(trees, taxa, exact)
+        check_clade_names(trees, names.numbers, further, names.spellings)
+    else:
+        names = Names(given, exact)
+        if weights.pairs is None and not weights.is_general:
+            check_taxa_within(trees, names.numbers, names.spellings)
     kinds = [(~tree.is_leaf).astype(np.int8) for tree in trees]
     leaf_same, leaf, inner_same, inner, mixed_same, mixed = weights.by_kind()
     base = np.array([[leaf, mixed], [mixed, inner]])
@@ -58,19 +57,48 @@ def weigh(trees: Sequence[Tree], taxa: Sequence[Labels], weights: Weights, exact
         listed[0, 0] = True
     unnamed = weights.preset == "labels" if weights.unnamed_equal is None else weights.unnamed_equal
     layers.append(_name_layer(names, kinds, same, listed, unnamed))
+    if further:
+        layers[-1] = with_further_keys(layers[-1], [(x, own + len(names)) for x, own in further])
     if weights.pairs is not None:
-        known = Names([*taxa, *(tree.labels for tree in trees)], exact) if renamed else names
-        table = read_pairs(weights.pairs, known)
-        if len(trees) == 2:
-            table = _oriented(table, known.numbers, trees, names)
-        for start in range(0, len(known.numbers), len(trees)):
-            layers.append(_pair_layer(table, len(known), known.numbers[start : start + len(trees)]))
+        layers += _pair_layers(weights.pairs, trees, taxa, names, renamed)
     return Weighing(names, _stacked(base, kinds, layers), _edges(trees, weights, exact))
+
+
+def _pair_layers(
+    given: Any, trees: Sequence[Tree], taxa: Sequence[Labels], names: Names, renamed: bool
+) -> list[Layer]:
+    """A row for a leaf's label overrides one for its taxon. A clade takes the best of its rows."""
+    typed, count = [tree.labels for tree in trees], len(trees)
+    clades = [
+        [(x, name) for x in tree.named_nodes() for name in tree.names_of(x)] for tree in trees
+    ]
+    known = Names(
+        [
+            [*own, *labels, *(name for _, name in more)]
+            for own, labels, more in zip(taxa, typed, clades, strict=True)
+        ],
+        names.exact,
+    )
+    table = read_pairs(given, known)
+    if count == 2:
+        table = _oriented(table, known.numbers, trees, names)
+    own, as_typed, further = [], [], []
+    for tree, numbers, more in zip(trees, known.numbers, clades, strict=True):
+        taxon, label, rest = np.split(numbers, [len(tree), 2 * len(tree)])
+        inner = np.flatnonzero(~tree.is_leaf & (label != taxon))
+        own.append(taxon)
+        as_typed.append(np.where(tree.is_leaf, label, taxon))
+        nodes = np.append(inner, [x for x, _ in more]).astype(np.intp)
+        further.append((nodes, np.append(label[inner], rest)))
+    return [
+        with_further_keys(_pair_layer(table, len(known), numbers), further)
+        for numbers in [own, as_typed][: 1 + renamed]
+    ]
 
 
 def _name_layer(
     names: Names, kinds: Sequence[Ints], same: Floats, listed: Ints, unnamed_equal: bool
-) -> _Layer:
+) -> Layer:
     """A node's key is its name's number, moved up by the count of names if it is internal."""
     count, numbers = len(names), np.arange(not unnamed_equal, len(names))
     x, y = (side[:, None] for side in np.nonzero(listed))
@@ -82,7 +110,7 @@ def _name_layer(
         for own, kind in zip(names.numbers, kinds, strict=True)
     ]
     weight = np.repeat(same[x, y].ravel(), len(numbers))
-    return _Layer(
+    return Layer(
         count * (1 + int(listed[1].any())),
         (x * count + numbers).ravel(),
         (y * count + numbers).ravel(),
@@ -91,29 +119,29 @@ def _name_layer(
     )
 
 
-def _group_layer(weights: Weights, names: Names, kinds: Sequence[Ints]) -> _Layer:
+def _group_layer(weights: Weights, names: Names, kinds: Sequence[Ints]) -> Layer:
     groups = read_groups(weights.groups or {}, names)
     index = {group: i for i, group in enumerate(dict.fromkeys(groups.values()))}
     key_of = np.full(len(names), -1)
     key_of[list(groups)] = [index[group] for group in groups.values()]
     keys = [np.where(kind, -1, key_of[own]) for own, kind in zip(names.numbers, kinds, strict=True)]
     each = np.arange(len(index))
-    return _Layer(len(index), each, each, np.full(len(index), float(weights.group_weight)), keys)
+    return Layer(len(index), each, each, np.full(len(index), float(weights.group_weight)), keys)
 
 
-def _pair_layer(table: dict[tuple[int, int], float], count: int, numbers: Sequence[Ints]) -> _Layer:
+def _pair_layer(table: dict[tuple[int, int], float], count: int, numbers: Sequence[Ints]) -> Layer:
     pairs = np.array(list(table), np.int64).reshape(-1, 2)
     key_of = np.full(count, -1)
     key_of[pairs] = pairs
     weight = np.array(list(table.values()), float)
-    return _Layer(count, pairs[:, 0], pairs[:, 1], weight, [key_of[own] for own in numbers])
+    return Layer(count, pairs[:, 0], pairs[:, 1], weight, [key_of[own] for own in numbers])
 
 
 def _oriented(
     table: dict[tuple[int, int], float], numbers: Sequence[Ints], trees: Sequence[Tree], taxa: Names
 ) -> dict[tuple[int, int], float]:
     """Turn a table round if it fits two trees only that way, and nothing else links them."""
-    in_a, in_b = (set(np.concatenate(numbers[side::2]).tolist()) for side in (0, 1))
+    in_a, in_b = (set(own.tolist()) for own in numbers)
     fits = any(x in in_a and y in in_b for x, y in table)
     if fits or not any(y in in_a and x in in_b for x, y in table):
         return table
@@ -142,7 +170,7 @@ def _edges(trees: Sequence[Tree], weights: Weights, exact: bool) -> Keyed | None
     return _stacked(np.zeros((1, 1)), kinds, [layer]) if layer.weight.any() else None
 
 
-def _stacked(base: Floats, kinds: Sequence[Ints], layers: list[_Layer]) -> Keyed:
+def _stacked(base: Floats, kinds: Sequence[Ints], layers: list[Layer]) -> Keyed:
     """Number the layers' keys from one range."""
     count = 0
     for i, layer in enumerate(layers):

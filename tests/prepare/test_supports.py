@@ -29,7 +29,7 @@ def kept(tree, **options):
     ],
 )
 def test_node_numbers_are_no_supports(numbers):
-    with pytest.warns(InputWarning, match="numbered in a row"):
+    with pytest.warns(InputWarning, match="nodes are numbered"):
         assert kept(SHAPE.format(*numbers), min_support=70) == [None] * 6
 
 

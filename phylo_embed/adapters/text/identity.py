@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from contextlib import suppress
 from typing import NamedTuple
 
-from ...errors import OptionError
+from ...errors import IS_COMMAND, OptionError
 from .decoding import FilePath, file_name
 
 
@@ -33,6 +33,15 @@ def _stamp(found: os.stat_result) -> tuple[int, ...]:
     return found.st_dev, found.st_ino, found.st_size, found.st_mtime_ns
 
 
+_WRITTEN: set[tuple[int, ...]] = set()
+
+
+def mark_as_written(path: FilePath) -> None:
+    """A program may write a file, read it back and write it again. That loses no one's data."""
+    with suppress(OSError):
+        _WRITTEN.add(_stamp(os.stat(path)))
+
+
 def is_same_file(one: FilePath, two: FilePath) -> bool:
     with suppress(OSError):
         return os.path.samefile(one, two)
@@ -46,7 +55,8 @@ def check_not_input(output: FilePath, inputs: Iterable[InputFile]) -> None:
         return
     stamp = _stamp(os.stat(output))
     for file in inputs:
-        if file.stamp == stamp or is_same_file(file.path, output):
+        is_own = file.folder is None and stamp in _WRITTEN and not IS_COMMAND.get()
+        if not is_own and (file.stamp == stamp or is_same_file(file.path, output)):
             other = f", {file.name}" * (file.name != name)
             advice = "; choose another name"
             if file.folder:

@@ -13,7 +13,7 @@ from ...pair.branches.verdicts import Verdict
 from ...pair.inputs import WeighedTrees
 from ...pair.links import one_to_one
 from ...pair.roots import noted_root_doubt
-from ...topology.branches import branch_label, internal_branches
+from ...topology.branches import branch_names, internal_branches
 from ...tree import Flags, Floats, Ints, Tree, subtree_sums
 from .one_gene import Reference, Said
 
@@ -136,7 +136,7 @@ def count_branches(weighed: WeighedTrees, weights: Floats | None) -> BranchCount
             (
                 *(
                     tree.position(node),
-                    branch_label(tree, node),
+                    branch_names(tree, node),
                     int(sizes[node]),
                     tree.supports[node],
                 ),

@@ -12,7 +12,7 @@ from ...adapters.building import collector_paused
 from ...adapters.collection import NamedTrees
 from ...errors import condensed_warnings, muted_warnings, note, warn
 from ...machine import memory
-from ...pair.inputs import WeighedTrees, purpose_of
+from ...pair.inputs import WeighedTrees
 from ...pair.options import Options
 from ...tree import Flags, Floats, Ints
 from ...weights.spec import Weights
@@ -200,7 +200,7 @@ def new_matrix(
         job = Job(weighed, len(names), certainty, keeps_roots)
     is_plain = not (certainty or options.soft or options.node_weights or options.edge_weights)
     job.running = running
-    if later is not None and options.rooted and not purpose_of(options).as_typed:
+    if later is not None and options.rooted and not options.table.is_general:
         own, _, numbers, _ = zip(*job.counted.trees, strict=True)
         job.root_doubt = root_doubt_of(own, numbers, job.has, job.rows)
     if measure in OF_SPLITS:

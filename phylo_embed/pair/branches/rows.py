@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...topology.branches import branch_label
+from ...topology.branches import branch_names
 from ...tree import Flags, subtree_sums
 from .verdicts import NO_BRANCH, VERDICTS, Branches
 
@@ -42,7 +42,7 @@ def branch_rows(branches: Branches, is_kept: Flags | None) -> Iterator[Branch]:
         tree = prepared[side].tree
         return (
             tree.position(node),
-            branch_label(tree, node),
+            branch_names(tree, node),
             sizes[side][node],
             tree.supports[node],
         )

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...prepare.names import clade_name
 from ...topology.ancestors import top_of
+from ...topology.branches import clade_name
 from ...tree import Ints, subtree_sums
 from ..branches.verdicts import Verdict
 from .blocks import Blocks
@@ -78,7 +78,7 @@ class _View:
             return Place(links, None)
         node = top_of(tree.parent, self.leaves[links])
         while node >= 0 and self.held[node] == len(links):
-            if name := clade_name(tree.labels[node]):
+            if name := clade_name(tree, node):
                 return Place(links, name)
             node = int(tree.parent[node])
         return Place(links, None)

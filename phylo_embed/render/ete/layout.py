@@ -8,7 +8,7 @@ import numpy as np
 
 from ...adapters.libraries.ete3_trees import import_ete3
 from ...pair.embedding.side import Status
-from ...prepare.names import clade_name
+from ...topology.branches import clade_name
 from ...tree import subtree_sums, support_values
 from .. import style
 from ..captioned_tree import CaptionedTree
@@ -36,7 +36,7 @@ class NodeStyler:
         self.has_pies = any("rival_count" in own for own in shown.features)
         counts = subtree_sums(tree.size, tree.degree == 0)
         named = sorted(
-            counts[x] for x in np.flatnonzero(counts > fold) if clade_name(tree.labels[x])
+            counts[x] for x in np.flatnonzero(counts > fold).tolist() if clade_name(tree, x)
         )
         self.least_named = named[-_MOST_CLADE_NAMES] if len(named) > _MOST_CLADE_NAMES else 0
 
@@ -152,7 +152,7 @@ class NodeStyler:
         if hasattr(node, "label_a"):
             labels = node.label_a, node.label_b
         if node.children:
-            one, two = map(clade_name, labels)
+            one, two = labels
             labels = (one, two) if self.is_common else (one or two, two or one)
         return both_labels(*labels, 60)
 

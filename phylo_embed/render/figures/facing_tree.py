@@ -9,8 +9,8 @@ from matplotlib.collections import LineCollection, PolyCollection
 
 from ...errors import warn
 from ...pair.embedding.side import Status
-from ...prepare.names import clade_name
 from ...topology.ancestors import top_of
+from ...topology.branches import clade_name
 from ...tree import Floats
 from .. import style
 from ..scene.folding import Rows, by_length, by_level
@@ -39,7 +39,7 @@ class FacingTree:
             if self.is_overview
             else np.flatnonzero(~rows.hidden & ~rows.folded & (shape.degree > 0)).tolist()
         )
-        named = {x: name for x in inner if (name := printable(clade_name(shape.labels[x]), 30))}
+        named = {x: name for x in inner if (name := printable(clade_name(shape, x), 30))}
         self.clades = named if len(named) <= _MOST_CLADE_NAMES else {}
         self.supports = {x: text for x in inner if (text := branch_support(shape.supports[x]))}
         step = np.full(len(shape), _STEP)

@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
 
 from ...pair.embedding.side import Status
-from ...prepare.names import clade_name
+from ...topology.branches import clade_name
 from .. import style
 from ..scene.folding import Rows, large_clades
 from ..scene.picture import FIRST_MOVED, Picture
@@ -85,7 +85,7 @@ class TipLabels:
             first, end = self.leaves.searchsorted([node, node + shape.size[node]])
             member = shape.labels[self.leaves[(first + end) // 2]]
             text = f"{self.lettering.name(member, 26)} + {end - first - 1:,}"
-            if name := clade_name(shape.labels[node]):
+            if name := clade_name(shape, node):
                 text = f"{self.lettering.name(name, 26)} ({end - first:,})"
             yield _Label(rows.top[node], rows.bottom[node], text, style.INK, Status.OUTSIDE)
 

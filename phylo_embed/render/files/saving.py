@@ -8,7 +8,7 @@ from itertools import count
 from pathlib import Path
 
 from ...adapters.text.decoding import FilePath, file_name
-from ...adapters.text.identity import is_same_file
+from ...adapters.text.identity import is_same_file, mark_as_written
 from ...errors import OptionError
 
 
@@ -91,6 +91,7 @@ def _put_in_place(draft: Path, path: FilePath) -> None:
         if os.path.exists(path):
             draft.chmod(os.stat(path).st_mode & 0o777)
         draft.replace(os.path.realpath(path))
+        mark_as_written(path)
     except OSError as error:
         # A copy, since a folder that refuses one renaming may refuse the next.
         other = free_name(path)

@@ -7,7 +7,7 @@ import jinja2
 import numpy as np
 
 from ..._version import __version__
-from ...prepare.names import clade_name
+from ...topology.branches import typed_names
 from ...tree import Ints, Tree
 from .. import style
 from ..annotated import common_tree
@@ -86,8 +86,8 @@ def _tree(scene: Scene, side: int) -> dict[str, Any]:
         "name": tree_title(scene.picture.inputs, side),
         "parent": shape.parent.tolist(),
         "label": [
-            printable(clade_name(x) if inner else x)
-            for x, inner in zip(shape.labels, shape.degree, strict=True)
+            printable("; ".join(typed_names(shape.names_of(x))) if inner else shape.labels[x])
+            for x, inner in enumerate(shape.degree.tolist())
         ],
         "kind": tree.kind.tolist(),
         "stroke": tree.stroke.tolist(),

@@ -58,6 +58,7 @@ def new_scene(result: Any, contradictions: bool = False) -> Scene:
             Tree.bare(parent, [tree.labels[x] for x in node.tolist()]),
             lengths=tree.lengths[edge],
             supports=(None, *(tree.supports[x] for x in edge[1:].tolist())),
+            names=tuple(map(tree.names_of, node.tolist())),
             source=tree.source,
         )
         strength = np.full(len(tree), np.nan)

@@ -6,7 +6,8 @@ from itertools import islice
 from typing import Any
 
 from ...errors import some
-from ...prepare.supports import by_file, decided, possible_keys
+from ...prepare.labels import labelled_clades, meaning_of
+from ...prepare.supports import by_file, possible_keys
 from ...tree import Tree
 from ..files.encoding import FORMAT
 from .words import printable
@@ -19,10 +20,10 @@ def file_record(trees: Iterator[Tree]) -> tuple[Tree, dict[str, Any]]:
     """The first tree, and what is known of it and its file."""
     judged = list(islice(trees, _MOST_JUDGED))
     count = len(judged) + sum(1 for _ in trees)
-    file = decided([judged[i] for i in by_file(judged)[0]], None)
+    file, names_in = meaning_of([judged[i] for i in by_file(judged)[0]], None)
     first = file.trees[0]
     names = first.leaf_names
-    inner = (first.labels[node] for node in first.degree.nonzero()[0].tolist())
+    inner = [first.labels[node] or "" for node in labelled_clades(first)]
     return first, {
         "format": FORMAT,
         "trees": count,
@@ -31,7 +32,9 @@ def file_record(trees: Iterator[Tree]) -> tuple[Tree, dict[str, Any]]:
         "rooted": first.rooted,
         "leaves": names,
         "repeated_names": [name for name, count in Counter(names).items() if name and count > 1],
-        "named_clades": list(filter(None, inner)),
+        "named_clades": list(filter(names_in, inner)),
+        "clade_names": [name for label in inner for name in names_in(label)],
+        "identifiers": [label for label in inner if not names_in(label)],
         "nodes": len(first),
         "most_children": int(first.degree.max()),
         "branch_lengths": int((first.lengths[1:] == first.lengths[1:]).sum()),
@@ -62,6 +65,9 @@ def file_summary(first: Tree, record: dict[str, Any]) -> str:
         "Leaves": listed(record["leaves"]),
         "Repeated names": listed(record["repeated_names"]),
         "Named clades": listed(record["named_clades"]),
+        "Their names": listed(record["clade_names"])
+        * (record["clade_names"] != record["named_clades"]),
+        "Identifiers": listed(record["identifiers"]) * bool(record["identifiers"]),
         "Nodes": f"{len(first):,}, with up to {record['most_children']:,} children",
         "Root": f"{rooting}, with {first.degree[0]} children",
         "Branch lengths": f"on {record['branch_lengths']:,} of {len(first) - 1:,} branches",

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ...prepare.names import clade_name
+from ...topology.branches import branch_names
 from .words import few, printable, short_support
 
 if TYPE_CHECKING:
@@ -42,7 +42,7 @@ def branch_name(branches: "Branches", side: int, node: int) -> str:
     tree, taxa, _, _ = branches.inputs.trees[side]
     leaves = np.sort(branches.links.ends(side)[branches.members(side, node)])
     is_below = node < leaves[0] < node + tree.size[node]
-    name = printable(clade_name(tree.labels[node]), 60) if is_below else ""
+    name = printable(branch_names(tree, node), 60) if is_below else ""
     return f"{name} ({few([taxa[leaf] for leaf in leaves.tolist()], 2 if name else 3)})".lstrip()
 
 

@@ -88,8 +88,13 @@ def _parsed(found: Found, source: str) -> Tree:
         source,
         reader=reader,
         weight=weight,
+        quotes_numbers=quotes_numbers(tokens, supports),
     )
     return with_ancestors_as_leaves(tree, ancestors)
+
+
+def quotes_numbers(tokens: Tokens, supports: list[str | None]) -> bool:
+    return bool(tokens.names) and any(supports) and set(supports) <= {None, *tokens.names}
 
 
 def _weight(comments: str, found: Found) -> float | None:

@@ -10,7 +10,7 @@ from ....tree import Labelled, Tree, frozen, with_fields
 from ...building import collector_paused
 from ...sampled_ancestors import ANCESTOR_KEY
 from .bulk import nested_in_bulk
-from .nodes import ORDINARY_TREES, Found, columns_of, opened
+from .nodes import ORDINARY_TREES, Found, columns_of, opened, quotes_numbers
 
 LONGEST_RUN = 1 << 18
 """In characters. The arrays of so many stay in the processor's cache."""
@@ -50,7 +50,7 @@ def _parsed(run: Sequence[Found], sources: Sequence[str], file: str) -> list[Tre
     if run[0].taxa and (nested.parent[(nested.labelled + 1) % start[-1]] == nested.labelled).any():
         return None
     parent, labels, lengths, supports, notes, _ = columns_of(nested, tokens, run[0], "builtin")
-    if np.isinf(lengths).any():
+    if np.isinf(lengths).any() or quotes_numbers(tokens, supports):
         return None
     nodes = np.arange(len(parent))
     whole = Tree(parent, tuple(labels), lengths, tuple(supports), tuple(notes), nodes)
