@@ -5,9 +5,10 @@ A *name* gains weight, is reported, and chooses a clade. An *identifier* only ch
 """
 
 import re
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from functools import cache
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -21,14 +22,13 @@ _ALWAYS_IDENTIFIER = re.compile(
     r"(?i:i?node|inner|internal(?:[_ ]?node)?|edge)[_ #.-]?[0-9]+(?:\.[0-9]+)?"
     r"|mrcaott[0-9]+ott[0-9]+|NoName"
 )
-_SERIAL = re.compile(r"([^0-9]*)[0-9]+")
 _PROGRAMS_PREFIX = re.compile(r"(?i)(?:n|i|in|anc|ancestor)?[_ #.-]?")
 _FEWEST_SERIAL = 8
 """With fewer, and a prefix that no program is known for, they may well be lineages such as L2."""
 _NEARLY_ALL = 0.8
 _NO_NAME = re.compile(r"[\s_]*(?:[A-Za-z](?:__|  )[\s_]*)?")
 """Nothing, or a rank's bare prefix. DendroPy turns underscores into spaces."""
-_RANKED = re.compile(r"\|(?=[a-z](?:__|  ))")
+_BETWEEN = re.compile(r";|\|(?=[a-z](?:__|  ))")
 _TREETIME = re.compile(r"(?P<name>NODE[_ ][0-9]{7})(?P<support>[0-9]{1,3}\.[0-9]+)")
 _JOINED = (
     re.compile(rf"(?P<name>.*?[^0-9/.].*?)/(?P<support>{NUMBER}(?:/{NUMBER})*)"),  # IQ-TREE
@@ -52,22 +52,18 @@ def meaning_of(trees: list[Tree], field: int | str | None, is_needed: bool = Fal
     supports = decided(
         [_with_supports(x, parts) for x in trees] if parts else trees, field, is_needed
     )
-    serial = _serial_prefixes(supports.trees) - ({""} if supports.are_taxids else set())
-    serial |= {""} if supports.rejected and not supports.are_taxids else set()
+    serial = {_serial_prefix(supports.trees), "" if supports.rejected else None} - {None}
+    serial -= {""} if supports.are_taxids else set()
 
     @cache
     def names(label: str) -> tuple[str, ...]:
         text = parts[label]["name"] if label in parts else label
-        if _ALWAYS_IDENTIFIER.fullmatch(text):
+        if _ALWAYS_IDENTIFIER.fullmatch(text) or (serial and _prefix_of(text) in serial):
             return ()
-        if serial and (found := _SERIAL.fullmatch(text)) and found[1] in serial:
-            return ()
-        own = _RANKED.sub(";", text).split(";")
-        return tuple(
-            dict.fromkeys(
-                x.strip().lstrip("_") if own[1:] else x for x in own if not _NO_NAME.fullmatch(x)
-            )
+        own = (
+            [x.lstrip(" _") for x in _BETWEEN.split(text)] if ";" in text or "|" in text else [text]
         )
+        return tuple(dict.fromkeys(x.rstrip() for x in own if not _NO_NAME.fullmatch(x)))
 
     return Meaning(supports, names)
 
@@ -109,32 +105,32 @@ def _with_supports(tree: Tree, parts: dict[str, re.Match[str]]) -> Tree:
     return with_fields(tree, supports=tuple(supports))
 
 
-def _serial_prefixes(trees: Sequence[Tree]) -> set[str]:
-    """Those that, with a number, label nearly every node once: also the nodes within each other."""
-    counts: dict[str, list[int]] = defaultdict(lambda: [0, 0, 0])
-    labelled = 0
-    for tree in trees:
-        nodes = labelled_clades(tree)
-        own: dict[str, dict[int, str]] = defaultdict(dict)
-        labelled += len(nodes)
-        for node in nodes:
-            if (label := tree.labels[node] or "")[-1].isdigit() and (
-                found := _SERIAL.fullmatch(label)
-            ):
-                own[found[1]][node] = label
-        for prefix, labels in own.items():
-            nested = sum(above in labels for above in tree.parent[list(labels)].tolist())
-            for i, count in enumerate((len(labels), len(set(labels.values())), nested)):
-                counts[prefix][i] += count
-    forks = _forks(trees) if counts else 0
-    return {
-        prefix
-        for prefix, (count, distinct, nested) in counts.items()
-        if count == distinct and 3 * nested >= count - 1 and nested
-        if labelled >= _NEARLY_ALL * forks and 2 * count > forks
-        if _PROGRAMS_PREFIX.fullmatch(prefix) or count >= _FEWEST_SERIAL * len(trees)
-        if not re.search("(?:ott|txid|__|  )$", prefix)  # Taxids and ranks are no counters.
-    }
+def _serial_prefix(trees: Sequence[Tree]) -> str | None:
+    """One that, with a number, labels nearly every node once: also the nodes within each other."""
+    labels = [{x: tree.labels[x] or "" for x in labelled_clades(tree)} for tree in trees]
+    prefixes = Counter(map(_prefix_of, chain.from_iterable(own.values() for own in labels)))
+    prefix, count = max(
+        prefixes.items(), key=lambda x: x[1] * (x[0] is not None), default=(None, 0)
+    )
+    if prefix is None or re.search(
+        "(?:ott|txid|__|  )$", prefix
+    ):  # Taxids and ranks count nothing.
+        return None
+    distinct = nested = 0
+    for tree, own in zip(trees, labels, strict=True):
+        own = {node: label for node, label in own.items() if _prefix_of(label) == prefix}
+        distinct += len(set(own.values()))
+        nested += sum(above in own for above in tree.parent[list(own)].tolist())
+    forks = _forks(trees)
+    is_everywhere = prefixes.total() >= _NEARLY_ALL * forks and 2 * count > forks
+    is_telling = _PROGRAMS_PREFIX.fullmatch(prefix) or count >= _FEWEST_SERIAL * len(trees)
+    is_serial = distinct == count and 3 * nested >= max(1, count - 1)
+    return prefix if is_everywhere and is_telling and is_serial else None
+
+
+def _prefix_of(label: str) -> str | None:
+    """What stands before the number at its end, if there is one."""
+    return prefix if (prefix := label.rstrip("0123456789")) != label else None
 
 
 def with_names(tree: Tree, texts: Labels, meaning: Meaning | None, pattern: str | None) -> Tree:

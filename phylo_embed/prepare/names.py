@@ -26,6 +26,8 @@ _MOST_NEAR_MISSES = 5000
 
 def canonical(name: str) -> str:
     """The name without its quotes, in one Unicode form, and with underscores for spaces."""
+    if name.isascii() and name.isprintable() and (plain := name.strip())[:1] not in ("'", '"'):
+        return plain.replace(" ", "_")
     name = unicodedata.normalize("NFC", name).translate(_STRAIGHT).strip()
     if len(name) > 2 and name[0] == name[-1] and name[0] in "'\"":
         name = name[1:-1].replace(name[0] * 2, name[0]).strip()

@@ -168,7 +168,7 @@ def _with_numbers_as_labels(tree: Tree, typed: Tree) -> Tree:
 
 def _source(trees: list[Tree], keys: Sequence[str]) -> str:
     first = next(tree for tree in trees if any(tree.supports))
-    used = [key for key in keys if _has_key(first, key)]
+    used = [key for key in keys if _has_key(first, key)] if any(first.annotations) else []
     is_key = used and first.supports == _from_keys(first, used).supports
     return f"the annotation {quoted(used[0])}" if is_key else "the node labels"
 
