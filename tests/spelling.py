@@ -48,7 +48,7 @@ def random_tree(rng, order, copies, unrooted):
         node.length = rng.choice([0, 1, 2, 2, 3, 5])
         if rng.random() < 0.08:
             node.children = [replace(node, length=rng.randint(0, 2))]
-            node.label, node.support = "", rng.choice([None, node.support])
+            node.label, node.support = "", rng.choice([None, node.support or 30])
     return root
 
 

@@ -21,6 +21,8 @@ _BY_PRODUCTS = re.compile(
     r"|^RAxML_(info|log|parsimonyTree|randomTree|checkpoint)\."
 )
 """Some of these hold a tree, but not the run's result."""
+_OF_MRBAYES = re.compile(r"(.*)\.(?:con|con\.tre|trprobs)")
+"""Summaries, which would count as further runs beside the samples that they sum up."""
 _KINDS = {
     r"(?P<run>.*)\.(?:{})": (
         r"treefile contree suptree tbe\.tree tbe\.rawtree cf\.tree cf\.tree\.nex cf\.branch "
@@ -46,9 +48,12 @@ def tree_files(folder: FilePath) -> list[str]:
 
 def one_for_each_gene(folder: FilePath, paths: list[str]) -> list[str]:
     """Of a folder's tree files, one for each run, and the plain one beside a compressed."""
-    runs = defaultdict(list)
-    for path in paths:
-        run, rank = _run_and_rank(_COMPRESSION.sub("", os.path.basename(path)))
+    runs, plain = defaultdict(list), [_COMPRESSION.sub("", path) for path in paths]
+    sampled = {found[1] for x in plain if (found := re.fullmatch(r"(.*?)(?:\.run[0-9]+)?\.t", x))}
+    for path, name in zip(paths, plain, strict=True):
+        if (found := _OF_MRBAYES.fullmatch(name)) and found[1] in sampled:
+            continue
+        run, rank = _run_and_rank(os.path.basename(name))
         runs[run].append((not os.path.getsize(path), rank, path))
     if not (taken := [min(files)[-1] for files in runs.values()]):
         raise ReadError(f"{file_name(folder)}: this folder has no tree file")

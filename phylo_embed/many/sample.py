@@ -69,5 +69,6 @@ def root_doubt_of(trees: Sequence[Tree], numbers: Sequence[Ints], has: Flags, ro
     rooted, unrooted = np.mean(sums or [[0, 0]], axis=0)
     if not rooted or 2 * unrooted > rooted - 2 * (unrooted > 0):
         return ""
+    one, two = (f"{round(x, 1):,.12g}" for x in (rooted, unrooted))
     which = "two of the trees" if len(sums) == 1 else f"{len(sums)} pairs of the trees, on average,"
-    return noted_root_doubt(f"{which} differ in {rooted:.3g} branches", f"in {unrooted:.3g}")
+    return noted_root_doubt(f"{which} differ in {one} branches", f"in {two}")

@@ -10,7 +10,7 @@ import numpy as np
 
 from ..adapters.sampled_ancestors import with_ancestors_as_leaves
 from ..errors import OptionError, condensed_warnings, muted_warnings, note, quoted, some, warn
-from ..topology.branches import with_chain_supports
+from ..topology.branches import chain_ends, chain_tops, root_edges, with_chain_supports
 from ..topology.editing import collapsed
 from ..tree import Flags, Floats, Ints, Tree, with_fields
 from .choosing import clade_leaves, named_nodes
@@ -214,8 +214,8 @@ class _Steps:
             tree = tree if is_harmless else without_stem(tree)
         if self.side or not options.split_families:
             return [("", tree)]
-        is_rooted, keys = options.rooted and not _may_be_unrooted(tree), self.purpose.edge_keys
-        fewest = 4 - options.rooted
+        is_rooted = options.rooted and not (self.is_rerooted or _may_be_unrooted(tree))
+        keys, fewest = self.purpose.edge_keys, 4 - options.rooted
         pieces = family_pieces(tree, self.taxa, is_rooted, options.exact_names, keys, fewest)
         return [(f"/{i}", piece) for i, piece in enumerate(pieces, 1)]
 
@@ -259,13 +259,19 @@ class _Steps:
             # It may be only weak branches that scatter the outgroup.
             tree = rootless(tree, keys)
             weak = self._weak(tree, rooted=False)
-            tree = with_fields(collapsed(tree, weak), lengths=tree.lengths[~weak])
+            tree = with_fields(collapsed(tree, weak), lengths=_own_lengths(tree, weak))
         return rooted_on_outgroup(tree, outgroup, self.taxa, keys, may_resolve=rooted)
 
     def _weak(self, tree: Tree, rooted: bool) -> Flags:
         weak = below_support(tree, self.thresholds)
         if self.shortest is not None:
             weak |= below_length(tree, self.shortest, rooted)
+        if (
+            not rooted
+            and (edges := root_edges(tree))
+            and not tree.degree[chain_ends(tree)[edges]].all()
+        ):
+            weak &= ~np.isin(chain_tops(tree), edges)  # Both are a leaf's branch.
         # A root that was asked for stays on its branch.
         is_held = rooted and self.is_rerooted and tree.degree[0] == 2
         return weak & (tree.degree > 0) & (tree.depth > is_held)
@@ -282,7 +288,7 @@ class _Steps:
             lost = [tree.names_of(x)[0] for x in tree.named_nodes() if weak[x]]
             if lost and self.purpose.minds == Minds.NAMES:
                 note(f"{tree.source}: collapsing leaves no node for the clade(s) {some(lost)}")
-            tree, own_lengths = collapsed(tree, weak), tree.lengths[~weak]
+            tree, own_lengths = collapsed(tree, weak), _own_lengths(tree, weak)
         if options.clade and not self.side:
             spanned = rooted if self.is_rerooted and not options.rooted else tree
             named, has_root = (
@@ -291,6 +297,15 @@ class _Steps:
             )
             clade = clade_leaves(self.whole, named, spanned, self.taxa(spanned), has_root)
         return Ready(tree, self.taxa(tree), origin, own_lengths, clade)
+
+
+def _own_lengths(tree: Tree, weak: Flags) -> Floats:
+    """After collapsing. A leaf's branch keeps its whole length, though it may lose nodes."""
+    is_terminal = weak & (tree.degree[chain_ends(tree)] == 0)
+    if not is_terminal.any():
+        return tree.lengths[~weak]
+    lengths = np.where(weak & ~is_terminal, 0, tree.lengths)
+    return collapsed(with_fields(tree, lengths=lengths), weak).lengths
 
 
 def _note_families(pieces: Sequence[Tree], families: Sequence[Tree]) -> None:

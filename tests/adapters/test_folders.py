@@ -46,3 +46,9 @@ def test_a_compressed_copy_is_the_same_gene(write, tmp_path):
     write("g3.nwk", "")
     names = ["g1.nwk", "g2.nwk.bz2", "g3.nwk.gz", "g1.nwk.gz", "g1.nwk.xz", "g2.nwk.gz"]
     assert _taken(names, write, tmp_path) == names[:3]
+
+
+def test_the_summaries_of_mrbayes_are_no_further_runs(write, tmp_path):
+    for name in ("x.nex.run1.t", "x.nex.run2.t", "x.nex.con.tre", "x.nex.trprobs", "y.con.tre"):
+        write(name, "((A,B),C);")
+    assert matrix(tmp_path).names == ["x.nex.run1.t", "x.nex.run2.t", "y.con.tre"]

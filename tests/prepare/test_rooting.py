@@ -87,3 +87,18 @@ def test_a_sampled_ancestors_branch_has_its_position_in_every_table(tmp_path):
     found.write(tmp_path / "v.tsv", "verdicts")
     assert "None" not in found.summary() + (tmp_path / "v.tsv").read_text()
     assert None not in [pair.a for pair in compare(tree, tree).mapping]
+
+
+def test_a_leafs_branch_keeps_its_length_when_a_weak_node_on_it_goes():
+    trees = [
+        "((A:1,B:1):1,C:1,E:6);",
+        "((A:1,B:1):1,C:1,(E:1)30:5);",
+        "(((A:1,B:1):1,C:1)30:4,(E:1):1);",
+    ]
+    found = matrix(trees, rooted=False, min_support=70, measure="weighted-rf")
+    assert not found.values().any()
+
+
+def test_a_family_that_is_rooted_anew_is_not_split_by_its_old_root():
+    trees = ["((O,(A,B)),((A,B),(C,D)));", "(O,(A,B),((A,B),(C,D)));"]
+    assert matrix(trees, split_families=True, outgroup="O").tree_taxa == [5, 5]

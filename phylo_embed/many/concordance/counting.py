@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 from functools import partial
-from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,7 +14,8 @@ from ...pair.links import one_to_one
 from ...pair.roots import noted_root_doubt
 from ...topology.branches import branch_names, internal_branches
 from ...tree import Flags, Floats, Ints, Tree, subtree_sums
-from .one_gene import Reference, Said
+from .one_gene import Reference
+from .rivals import commonest_rivals
 
 _MUCH_GAINED = 0.25
 """If this share of the decisive trees has a branch only unrooted, the roots are pointed out."""
@@ -109,7 +109,8 @@ def count_branches(weighed: WeighedTrees, weights: Floats | None) -> BranchCount
     pairing = np.array([own.alternative[clades] for own in said])
     tallies = np.array([counts @ (verdicts == x) for x in Verdict]).T.round(9).tolist()
     alternatives = np.array([counts @ (pairing == i) for i in range(2)]).T.round(9)
-    rivals = _commonest_rivals(said, counts)
+    genes = [(each.tree, *own) for each, own in zip(weighed.trees, linked, strict=False)]
+    rivals = commonest_rivals(reference, genes, said, counts)
     sizes, every = subtree_sums(tree.size, tree.is_leaf), np.arange(len(tree.leaves))
 
     def of_reference(*parts: int) -> _Taxa:
@@ -174,8 +175,8 @@ def _root_doubt(
         return ""
     return noted_root_doubt(
         f"the branch above {quoted(row.clade) if row.clade else some(found.side(node), 2)} is in "
-        f"{row.shared:g} of {row.decisive:g} decisive trees",
-        f"in {shared[at]:g} of {decisive[at]:g}",
+        f"{row.shared:,.7g} of {row.decisive:,.7g} decisive trees",
+        f"in {shared[at]:,.7g} of {decisive[at]:,.7g}",
     )
 
 
@@ -204,25 +205,3 @@ def _linked(weighed: WeighedTrees, reference: Reference) -> Iterator[tuple[Ints,
         else:
             links = one_to_one(weighed.unpruned_pair(i, last), "--branches")
             yield links.a, reference.place[links.b]
-
-
-def _commonest_rivals(said: list[Said], counts: Any) -> dict[int, tuple[Ints, int]]:
-    """For each contradicted clade: the genes with its commonest rival, and the first one's node."""
-    keys, inverse = np.unique(np.concatenate([own.keys for own in said]), return_inverse=True)
-    number = np.split(inverse, np.cumsum([len(own.keys) for own in said]))
-    # One sort of (clade, rival, gene) as a number brings each rival's genes together.
-    low, high = len(said).bit_length(), len(keys).bit_length()
-    codes = [(own.clade << high | number[i][own.rival]) << low | i for i, own in enumerate(said)]
-    if not len(code := np.concatenate(codes)):
-        return {}
-    code.sort()
-    gene, pair = code & (1 << low) - 1, code >> low
-    runs = np.flatnonzero(np.concatenate(([True], pair[1:] != pair[:-1], [True])))
-    times = np.diff(runs) if counts.dtype == int else np.add.reduceat(counts[gene], runs[:-1])
-    clade = pair[runs[:-1]] >> high
-    found: dict[int, tuple[Ints, int]] = {}
-    for start, end in pairwise(np.flatnonzero(np.diff(clade, prepend=-1, append=-1)).tolist()):
-        run = start + times[start:end].round(9).argmax()
-        genes, key = gene[runs[run] : runs[run + 1]], keys[pair[runs[run]] & (1 << high) - 1]
-        found[int(clade[start])] = genes, int(said[genes[0]].nodes[said[genes[0]].keys == key][0])
-    return found

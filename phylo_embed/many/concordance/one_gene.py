@@ -18,7 +18,7 @@ from ...topology.restriction import on_leaves
 from ...tree import Flags, Ints, Tree, is_among
 
 _MOST_PAIRS = 1 << 21
-"""Up to so many pairs of unshared clades are all tested; for more, the conflicts are listed."""
+"""Up to so many pairs of unshared clades are all tested; for more, they are searched."""
 
 
 class Said(NamedTuple):
@@ -33,6 +33,8 @@ class Said(NamedTuple):
     clade: Ints
     rival: Ints
     """For each conflict: the reference's clade, and which of `nodes` contradicts it."""
+    is_complete: bool
+    """If not, the conflicts may be too many to list, and each clade has only one."""
 
 
 class _Matched(NamedTuple):
@@ -122,33 +124,35 @@ class Reference:
 
         other = np.flatnonzero(~is_among(as_split(own), np.sort(as_split(key))) & (high - low > 1))
         other = other[np.sort(np.unique(as_split(own[other]), return_index=True)[1])]
-        if len(open_) * len(other) <= _MOST_PAIRS:
+        if is_complete := len(open_) * len(other) <= _MOST_PAIRS:
             ranges = (self.first[open_], self.end[open_]), (low[other], high[other])
             clade, node = _conflicts(*ranges, places, self.rooted)
             clade = open_[clade]
         else:
-            clade, node = self._listed_conflicts(gene, leaves, places, open_, inner[other])
+            clade, node = self.conflicts(gene, leaves, places, open_, inner[other], 0 * other)
         verdict = np.where(is_shared, Verdict.SHARED, Verdict.UNINFORMATIVE).astype(np.int8)
         verdict[open_], verdict[clade] = Verdict.UNRESOLVED, Verdict.CONTRADICTED
         if not self.rooted:
             twice = 2 * (high - low)
             own = np.where(twice == total, as_split(own), np.where(twice < total, own, whole - own))
-        return Said(verdict, alternative, inner[other], own[other], clade, node)
+        return Said(verdict, alternative, inner[other], own[other], clade, node, is_complete)
 
-    def _listed_conflicts(
-        self, gene: Tree, leaves: Ints, places: Ints, clades: Ints, nodes: Ints
+    def conflicts(
+        self, gene: Tree, leaves: Ints, places: Ints, clades: Ints, nodes: Ints, rank: Ints | None
     ) -> tuple[Ints, Ints]:
-        """As `_conflicts`, in a time that grows with their number."""
-        a, b = (
-            on_leaves(self.tree, self.leaves[places], self.rooted),
-            on_leaves(gene, leaves, self.rooted),
-        )
-        pairs = rival_pairs(a.clades, b.clades, confronted(a.clades, b.clades))
+        """Of these clades with these of the gene's nodes: all, or for each the highest `rank`."""
+        a = on_leaves(self.tree, self.leaves[places], self.rooted)
+        b = on_leaves(gene, leaves, self.rooted)
         mine, theirs = np.full(len(a.node) + 1, -1), np.full(len(b.node) + 1, -1)
         edges = np.flatnonzero(np.isin(self.clade_of, clades))
         mine[a.clade[edges]], theirs[b.clade[nodes]] = self.clade_of[edges], np.arange(len(nodes))
-        is_wanted = (mine[pairs[0]] >= 0) & (theirs[pairs[1]] >= 0)
-        return mine[pairs[0, is_wanted]], theirs[pairs[1, is_wanted]]
+        facts = confronted(a.clades, b.clades, None if rank is None else rank[theirs[:-1]])
+        facts.rival[mine[:-1] < 0] = -1
+        if rank is None:
+            own, other = rival_pairs(a.clades, b.clades, facts)
+        else:
+            own, other = np.flatnonzero(facts.rival >= 0), facts.rival[facts.rival >= 0]
+        return mine[own], theirs[other]
 
 
 def _conflicts(
