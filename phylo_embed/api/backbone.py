@@ -18,7 +18,7 @@ from ..render.files.newick import newick
 from ..render.files.of_backbone import backbone_record
 from ..render.text.backbone import backbone_summary
 from ..solver.problem import Matching
-from ..weights.functions import WeightFunction
+from ..weights.spec import WeightFunction
 from .arguments import check_types
 from .ignored import warn_of_side_b
 from .results import WithTrees, delivered

@@ -27,7 +27,7 @@ from ..render.text.concordance import concordance_summary
 from ..render.text.matrix import agreement_summary, matrix_summary
 from ..solver.problem import Matching
 from ..tree import Floats, with_fields
-from ..weights.functions import WeightFunction
+from ..weights.spec import WeightFunction
 from .arguments import check_types
 from .ignored import warn_of_embedding_options, warn_of_side_b
 from .results import WithTrees

@@ -24,8 +24,7 @@ from ..render.text.segments import segments_summary
 from ..search.limits import Clock, ended_by_interrupt
 from ..solver.problem import Matching
 from ..tree import with_fields
-from ..weights.functions import WeightFunction
-from ..weights.spec import Pairs, Weights
+from ..weights.spec import Pairs, WeightFunction, Weights
 from .arguments import check_types
 from .results import Drawable, delivered
 from .rows import grown

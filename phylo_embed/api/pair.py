@@ -20,8 +20,7 @@ from ..render.files.of_pair import result_record
 from ..render.text.summary import caption, summary
 from ..solver.problem import Matching
 from ..tree import with_fields
-from ..weights.functions import WeightFunction
-from ..weights.spec import checked_penalty
+from ..weights.spec import WeightFunction, checked_penalty
 from .arguments import check_types
 from .results import Drawable, delivered
 

@@ -17,8 +17,7 @@ from ..machine.threads import Progress
 from ..prepare.options import Preparation
 from ..prepare.rooting import EdgeKeys
 from ..solver.problem import Matching, Mode, Settings
-from ..weights.functions import WeightFunction
-from ..weights.spec import PRESETS, Weights, checked_penalty
+from ..weights.spec import PRESETS, WeightFunction, Weights, checked_penalty
 
 WeightsLike = str | FilePath | Weights | WeightFunction
 

@@ -1,15 +1,12 @@
 """Weights from a Python function, which is called once for each pair."""
 
-from collections.abc import Callable
-
 import numpy as np
 
 from ..machine import memory
-from ..tree import Node, Tree
+from ..tree import Tree
 from .scores import Keys, Rules, Scores
-from .spec import checked_weight
+from .spec import WeightFunction, checked_weight
 
-WeightFunction = Callable[[Node, Node], float]
 _BYTES_PER_PAIR = 64
 
 

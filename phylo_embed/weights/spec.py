@@ -1,11 +1,12 @@
 """What a user can say about weights, in Python or in a TOML file."""
 
+import inspect
 import math
 import os
 import re
 import sys
 import tomllib
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, fields
 from numbers import Real
 from pathlib import Path
@@ -15,6 +16,7 @@ from ..adapters.tables import TableFrame, as_table
 from ..adapters.text.decoding import FilePath, file_name, read_text
 from ..adapters.text.identity import InputFile
 from ..errors import OptionError, ReadError, quoted, suggestion, warn
+from ..tree import Node
 
 FORMAT = 1
 LARGEST_WEIGHT = 1e100
@@ -28,6 +30,9 @@ PRESETS = {
     "labels": (1, _NO, 1, _NO, 1, _NO),
     "shape": (1, 1, 1, 1, 1, 1),
 }
+STAND_INS = [LARGEST_WEIGHT * 2**i for i in range(1, 1 + len(_SLOTS))]
+"""For each of the six weights, what stands for its function until two trees are at hand."""
+WeightFunction = Callable[[Node, Node], float]
 
 
 class DataFrame(Protocol):
@@ -60,17 +65,18 @@ class Weights:
     """A preset, with any of its weights replaced, and tables that override it.
 
     `leaf_*` is for two leaves, `internal_*` for two internal nodes and `mixed_*` for one of each,
-    with the same name or not. -inf forbids a pair. A table is a file's path, a mapping or a
+    with the same name or not. Each is a number, or a function of two `Node`s that is called only
+    for the pairs of its kind. -inf forbids a pair. A table is a file's path, a mapping or a
     pandas DataFrame.
     """
 
     preset: str = "agreement"
-    leaf_same: float | None = None
-    leaf_different: float | None = None
-    internal_same: float | None = None
-    internal_different: float | None = None
-    mixed_same: float | None = None
-    mixed_different: float | None = None
+    leaf_same: float | WeightFunction | None = None
+    leaf_different: float | WeightFunction | None = None
+    internal_same: float | WeightFunction | None = None
+    internal_different: float | WeightFunction | None = None
+    mixed_same: float | WeightFunction | None = None
+    mixed_different: float | WeightFunction | None = None
     unnamed_equal: bool | None = None
     """Whether two nodes without a name have the same name. By default, only under `labels`."""
     penalty: float = 0.0
@@ -87,7 +93,9 @@ class Weights:
             hint = suggestion(str(self.preset), PRESETS) or f"; choose {', '.join(PRESETS)}"
             raise OptionError(f"there is no preset {self.preset!r}{hint}")
         for name in (*_SLOTS, "group_weight"):
-            if getattr(self, name) is not None or (
+            if name in _SLOTS and callable(function := getattr(self, name)):
+                _check_function(function, name)
+            elif getattr(self, name) is not None or (
                 name == "group_weight" and self.groups is not None
             ):
                 checked_weight(getattr(self, name), name)
@@ -138,7 +146,16 @@ class Weights:
         """leaf_same, leaf_different, internal_same, and so on, with the preset's where unset."""
         given = (getattr(self, name) for name in _SLOTS)
         defaults = PRESETS[self.preset]
-        return [float(x if x is not None else y) for x, y in zip(given, defaults, strict=True)]
+        return [
+            stand_in if callable(x) else float(x if x is not None else y)
+            for x, y, stand_in in zip(given, defaults, STAND_INS, strict=True)
+        ]
+
+    @property
+    def functions(self) -> dict[float, WeightFunction]:
+        """By their stand-ins."""
+        given = (getattr(self, name) for name in _SLOTS)
+        return {stand_in: x for stand_in, x in zip(STAND_INS, given, strict=True) if callable(x)}
 
     @property
     def is_general(self) -> bool:
@@ -152,13 +169,24 @@ class Weights:
         return inner_same != inner or mixed_same != mixed
 
     def describe(self) -> str:
+        kinds = zip(self.by_kind(), PRESETS[self.preset], strict=True)
         parts = {
-            "adjusted": self.by_kind() != list(PRESETS[self.preset]),
+            "adjusted": any(x != y and x not in STAND_INS for x, y in kinds),
+            "function": bool(self.functions),
             "pair table": self.pairs is not None,
             "groups": self.groups is not None,
             "edge table": self.edge_pairs is not None,
         }
         return " + ".join([self.preset, *(part for part, used in parts.items() if used)])
+
+
+def _check_function(function: Any, name: str) -> None:
+    try:
+        inspect.signature(function).bind(None, None)
+    except TypeError:
+        raise OptionError(f"{name} must be a number, or a function of two nodes") from None
+    except ValueError:  # Some builtins have no signature.
+        pass
 
 
 def _from_toml(key: str, value: Any, folder: Path) -> Any:
