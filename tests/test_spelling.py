@@ -15,6 +15,7 @@ from spelling import FORMS, TAXA, one_by_one, random_tree, rerooted, shuffled
 from phylo_embed import PhyloEmbedError, backbone, compare, matrix, moves
 
 SEEDS = int(os.environ.get("PHYLO_EMBED_SEEDS", 50))
+RESOLVING = [{"soft": True, "penalty": 0.25}, {"soft": True, "weights": "labels"}]
 
 
 def preparation(rng):
@@ -47,15 +48,20 @@ class Spelling:
         return self._written(self.rng.sample(trees, len(trees)))
 
 
-def ask_compare(rng, spelled, options):
-    options |= rng.choice([{}, {"soft": True}, {"penalty": 0.25}, {"certainty": True}])
-    options |= rng.choice([{}, {}, {"prune_unshared": True}, {"clade": rng.sample(TAXA, 2)}])
+def without_chain_costs(options):
+    """Where on a chain the old root was says where the new is, so its nodes must count nothing."""
     if "outgroup" in options and options["rooted"]:
-        options.pop("penalty", None)  # Where on a chain the old root was says where the new is.
-    found = compare(spelled.tree(0), spelled.tree(1), **options)
+        return {key: x for key, x in options.items() if key not in ("penalty", "weights")}
+    return options
+
+
+def ask_compare(rng, spelled, options):
+    options |= rng.choice([{}, {"soft": True}, {"penalty": 0.25}, {"certainty": True}, *RESOLVING])
+    options |= rng.choice([{}, {}, {"prune_unshared": True}, {"clade": rng.sample(TAXA, 2)}])
+    found = compare(spelled.tree(0), spelled.tree(1), **without_chain_costs(options))
     verdicts = sorted((row.tree, row.verdict) for row in found.branches or ())
     sure = sorted((found.certainty or {}).items())
-    return found.weight, found.shared_taxa, found.robinson_foulds, verdicts, sure
+    return found.weight, found.bound, found.shared_taxa, found.robinson_foulds, verdicts, sure
 
 
 def ask_moves(rng, spelled, options):
@@ -66,8 +72,9 @@ def ask_moves(rng, spelled, options):
 
 def ask_matrix(rng, spelled, options):
     measure = rng.choice(["weight", "distance", "rf", "weighted-rf", "branch-score", "clustering"])
-    options |= rng.choice([{}, {"soft": True}]) | rng.choice([{}, {"split_families": True}])
-    values = matrix(spelled.sample(), measure=measure, **options).values()
+    options |= rng.choice([{}, {"soft": True}, *RESOLVING])
+    options |= rng.choice([{}, {"split_families": True}])
+    values = matrix(spelled.sample(), measure=measure, **without_chain_costs(options)).values()
     return sorted(np.sort(np.nan_to_num(values, nan=-1).round(9)).tolist())
 
 

@@ -18,6 +18,7 @@ from ..render import outputs
 from ..render.files.encoding import as_json
 from ..render.files.of_pair import result_record
 from ..render.text.summary import caption, summary
+from ..search.limits import Clock
 from ..solver.problem import Matching
 from ..tree import with_fields
 from ..weights.spec import WeightFunction, checked_penalty
@@ -50,9 +51,9 @@ class Result(Drawable):
 
     @property
     def skipped(self) -> tuple[list[int | None], list[int | None]]:
-        """The positions of the skipped nodes in each tree."""
-        a, b = ([side.position(x) for x in side.skipped] for side in self._subject.sides)
-        return a, b
+        """The positions of the skipped nodes in each tree; None for one that its file lacks."""
+        a, b = self._subject.sides
+        return a.skipped_positions, b.skipped_positions
 
     @property
     def taxa(self) -> dict[str, str]:
@@ -83,7 +84,7 @@ class Result(Drawable):
 
     @property
     def optimal(self) -> bool:
-        """Whether the weight is proven to be the largest. Only a soft search can fall short."""
+        """Whether the weight is proven to be the largest. Only a soft answer can fall short."""
         return self._subject.optimal
 
     @property
@@ -131,7 +132,8 @@ class Result(Drawable):
         """(penalty, weight, matched_taxa, skipped_nodes) for the same trees under each penalty."""
         check_types({"penalties": penalties})
         inputs = self._subject.inputs
-        return penalty_sweep(inputs, penalties, inputs.options.settings())
+        options = inputs.options
+        return penalty_sweep(inputs, penalties, options.settings(), Clock(options.time_limit))
 
     def summary(self, width: int = 100) -> str:
         """What the command prints, for a terminal of that width."""
@@ -191,7 +193,8 @@ def compare(
     rooted
         If False, the roots mean nothing.
     soft
-        Take a polytomy for unknown, so that only contradictions count.
+        Take a polytomy for unknown, so that only contradictions count. With a penalty, or weights
+        on clades or edges, the answer is exact for the resolutions that the leaves choose.
     root_to_root
         Map the two roots to each other.
     edge_weights

@@ -57,13 +57,6 @@ class Options(Preparation):
             raise OptionError(
                 f"--time-limit must be seconds from 0 to inf, not {self.time_limit!r}"
             )
-        for is_given, what in (
-            (self.chosen_penalty, "a penalty"),
-            (self.edge_weights or self.table.edge_pairs is not None, "edge weights"),
-            (self.root_to_root, "--root-to-root"),
-        ):
-            if self.soft and is_given:
-                raise OptionError(f"--soft cannot be solved exactly with {what}; leave one out")
 
     @cached_property
     def table(self) -> Weights:

@@ -1,6 +1,7 @@
 """The common tree and the input trees, with the embedding as annotations."""
 
 import math
+from collections import Counter
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
@@ -32,8 +33,9 @@ def pair_features(embedding: Embedding) -> Features:
     """For each pair, what is known of it and of the two paths above it."""
     features: Features = [pair._asdict() for pair in embedding.mapping]
     for letter, side in zip("ab", embedding.sides, strict=True):
-        for own, edges, length in zip(features, side.edges, side.lengths, strict=True):
-            own[f"skipped_{letter}"] = max(0, len(edges) - 1)
+        paths = zip(features, side.edges, side.skips, side.lengths, strict=True)
+        for own, edges, skips, length in paths:
+            own[f"skipped_{letter}"] = skips
             own[f"length_{letter}"] = None if math.isnan(length) else float(f"{length:.15g}")
             own[f"support_{letter}"] = side.tree.supports[edges[0]] if edges else None
     a = embedding.sides[0]
@@ -98,8 +100,12 @@ def _input_tree(embedding: Embedding, index: int) -> tuple[Tree, Features]:
         if (pair := side.pair_of[node]) >= 0:
             partner = other.nodes[pair]
             own.update(partner=other.position(partner), partner_label=other.tree.labels[partner])
+            if embedding.resolves and other.is_added[pair]:
+                own.update(partner=None, partner_label=None)
             own.update(weight=float(embedding.node_weights[pair]))
         features.append({**own, **verdicts[node], "certainty": embedding.certainty_of(side, node)})
+    for node, count in Counter(side.skipped_added).items():
+        features[node]["skipped_new"] = count
     return side.tree, features
 
 

@@ -108,7 +108,7 @@ def _of_embedding(embedding: Embedding, which: str) -> CaptionedTree:
         statuses |= set(map(Status, np.unique(embedding.sides["ab".index(which)].status)))
     keys = style.legend(embedding, statuses)
     has_weights = len(style.distinct_weights(embedding)) > 1
-    if is_common and any(side.skipped for side in embedding.sides):
+    if is_common and embedding.skipped_count:
         keys.append(style.Key("○", style.SKIPPED_TEXT, "nodes skipped on the edge, in A / in B"))
     keys += [style.CONTRADICTION] * any(own.get("verdict") == "contradicted" for own in found[1])
     order = "A / in B" if is_common else "this tree / in the other"

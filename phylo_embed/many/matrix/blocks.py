@@ -7,9 +7,8 @@ import numpy as np
 from ...errors import OptionError
 from ...machine.threads import Progress
 from ...pair.embedding.certainty import certainty
-from ...pair.embedding.result import Embedding
 from ...pair.embedding.soft import is_binary
-from ...pair.embedding.solving import solve_pair
+from ...pair.embedding.solving import check_certainty, solve_pair
 from ...pair.inputs import WeighedTrees
 from ...prepare.steps import PreparedTree
 from ...search.limits import Clock, advice
@@ -17,7 +16,6 @@ from ...solver.batch import Counts, Terms, new_forest
 from ...solver.grid import choose_grid
 from ...solver.lookup import indexed
 from ...solver.solve import choose_scaling
-from ...weights.spec import PRESETS
 from ...weights.weigher import Keyed
 from .row_batch import RowBatch, count_pairs, leaf_numbers
 from .tiling import Block, Outcome, Tiling
@@ -98,10 +96,13 @@ class Work(Tiling):
     ) -> float:
         """Returns the gap."""
         inputs = self.weighed.pair(i, j)
-        problem, (a, b) = inputs.problem, inputs.trees
+        if self.certainty and tallied:
+            check_certainty(inputs)
         settings = inputs.options.settings(check)._replace(threads=1)
         clock = Clock(inputs.options.time_limit, check, whole)
-        solution = solve_pair(inputs, settings, clock)
+        embedding = solve_pair(inputs, settings, clock)
+        solved, gap = embedding.as_solved, embedding.found.gap
+        solution, problem, (a, b) = solved.found, solved.inputs.problem, solved.inputs.trees
         counts.weight[0] = solution.weight
         partner = np.full(len(a.tree), -1, np.int32)
         if solution.weight > -math.inf:
@@ -110,11 +111,7 @@ class Work(Tiling):
         nodes, edges = indexed(problem.nodes), problem.edges and indexed(problem.edges)
         count_pairs(forest, partner, b, tallied, nodes, edges, counts)
         if self.certainty and tallied:
-            found = (
-                certainty(Embedding(inputs, solution), settings, clock)
-                if not solution.gap
-                else None
-            )
+            found = None if gap else certainty(embedding, settings, clock)
             if found is None:
                 raise OptionError(
                     f"--certainty needs proven optima, and has none for {a.tree.source} and "
@@ -123,7 +120,7 @@ class Work(Tiling):
             for taxon in np.flatnonzero(inputs.same_named).tolist():
                 if (word := found[inputs.spellings[taxon] or ""]) != "none":
                     counts.taxa[2 if word == "all" else 3, taxon] += 1
-        return solution.gap
+        return gap
 
 
 def _repeats_a_name(each: PreparedTree) -> bool:
@@ -134,7 +131,7 @@ def _needs_search(weighed: WeighedTrees) -> bool:
     """Soft polytomies change nothing for binary trees whose leaves match by name, one to one."""
     options, weights = weighed.options, weighed.options.table
     return options.soft and not (
-        weights.by_kind()[1:] == list(PRESETS["agreement"][1:])
+        weights.by_kind()[1] == -math.inf
         and weights.pairs is weights.groups is None
         and not weights.unnamed_equal
         and all(

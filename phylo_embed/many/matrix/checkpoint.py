@@ -91,7 +91,7 @@ class Checkpoint:
         return stored
 
     def stored(self) -> Iterator[Outcome]:
-        """The finished blocks, less those that are unproven and would now have more time.
+        """The finished blocks, less those whose search stopped and would now have more time.
 
         The file is cut at the first line that is not whole.
         """
@@ -104,7 +104,8 @@ class Checkpoint:
                 self.file.truncate(end)
                 return
             block = Block(*record["block"])
-            if "gap" in record and float(record["time_limit"]) < self.time_limit:
+            stopped = record.get("stopped", "time" if "gap" in record else None)
+            if stopped and float(record["time_limit"]) < self.time_limit:
                 continue
             arrays: dict[str, Any] = {
                 name: np.frombuffer(base64.b64decode(record[name]), kind).reshape(
@@ -116,7 +117,6 @@ class Checkpoint:
             taxa = np.zeros(self.count_shape, np.int64)
             for name, counts in record.get("taxa", {}).items():
                 taxa[:, number[name]] = counts
-            stopped = record.get("stopped", "time" if "gap" in record else None)
             yield Outcome(block, taxa=taxa, stopped=stopped, **arrays)
 
     def add(self, outcome: Outcome) -> None:

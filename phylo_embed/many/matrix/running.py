@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...adapters.text.decoding import FilePath
-from ...errors import remark, warn
+from ...errors import note, remark, warn
 from ...machine import memory
 from ...machine.threads import Progress, in_threads
 from ...search.limits import Stop, advice, gravest
@@ -61,7 +61,13 @@ class Gathered:
                 if array is not None and array.size:
                     array[row, :row] = array[:row, row]
         self.unproven = dict(sorted(self.unproven.items()))
-        if self.unproven:
+        if self.unproven and not self.stopped:
+            note(
+                f"{len(self.unproven):,} cell(s) are exact for the resolutions of the polytomies "
+                "that --soft chose, and are marked, since others may weigh more; --long gives "
+                "their bounds"
+            )
+        elif self.unproven:
             warn(
                 f"{len(self.unproven):,} cell(s) are not proven, and are marked; their weights may "
                 f"be too low ({advice(self.stopped)})"

@@ -91,7 +91,7 @@ class MatrixValues:
 
     @property
     def unproven(self) -> Mapping[tuple[int, int], float]:
-        """For each cell whose search ran out of time, the most that it may weigh."""
+        """For each cell that is not proven the largest, the most that it may weigh."""
         return self._job.embeddings.unproven if self.soft and not self._of_splits else {}
 
     @property
@@ -126,7 +126,7 @@ class MatrixValues:
 
     @property
     def stopped(self) -> str | None:
-        """Why some cells are not proven: 'time', 'memory' or 'precision'. None if all are."""
+        """Why a search ended early: 'time', 'memory' or 'precision'. None if none did."""
         return self._job.embeddings.stopped if self.unproven else None
 
     @property

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ...errors import warn
+from ...errors import note, warn
 from ...search.limits import Clock, advice, ended_by_interrupt
 from ...solver.problem import Settings
 from ...tree import Tree, with_fields
@@ -11,7 +11,7 @@ from ..checks import check_short_branches, checked_pair
 from ..options import Options
 from ..roots import root_doubt
 from .result import Embedding
-from .solving import needs_search, solve_pair
+from .solving import check_certainty, needs_search, solve_pair
 from .sweep import penalty_sweep
 
 
@@ -28,15 +28,21 @@ def compare_trees(
     a: Tree, b: Tree, options: Options, settings: Settings, analyses: Analyses
 ) -> Embedding:
     inputs = checked_pair(a, b, options)
-    sweep = penalty_sweep(inputs, analyses.penalties, settings) if analyses.penalties else ()
+    if analyses.certainty:
+        check_certainty(inputs)
     clock = Clock(options.time_limit, settings.progress)
-    has_more = analyses.certainty or analyses.permutations
+    has_more = analyses.certainty or analyses.permutations or analyses.penalties
     with ended_by_interrupt(*[clock] * needs_search(inputs)):
-        found = solve_pair(inputs, settings, clock.share(0.8) if has_more else clock)
-        embedding = Embedding(inputs, found, sweep=sweep)
+        embedding = solve_pair(inputs, settings, clock.share(0.8) if has_more else clock)
         check_short_branches(inputs, lambda: embedding.branches)
-        if embedding.optimal:
-            embedding = with_fields(embedding, root_doubt=root_doubt(inputs, found.a, options.soft))
+        if embedding.optimal or (embedding.resolves and not clock.stopped):
+            doubt = root_doubt(inputs, embedding.found.a, options.soft)
+            embedding = with_fields(embedding, root_doubt=doubt)
+            if not embedding.optimal:
+                note(
+                    "the weight is exact for the resolutions of the polytomies that --soft chose; "
+                    f"no others weigh over {embedding.bound:,.12g}"
+                )
         else:
             digits = 17 if clock.stopped == "precision" else 12
             warn(
@@ -44,6 +50,9 @@ def compare_trees(
                 f"{embedding.weight:,.{digits}g} to {embedding.bound:,.{digits}g} "
                 f"({advice(clock.stopped)})"
             )
+        if analyses.penalties:
+            sweep = penalty_sweep(inputs, analyses.penalties, settings, clock.share())
+            embedding = with_fields(embedding, sweep=sweep)
         if analyses.certainty:
             from .certainty import certainty
 

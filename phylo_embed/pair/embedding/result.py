@@ -85,6 +85,16 @@ class Embedding:
     def penalty(self) -> float:
         return self.inputs.problem.penalty
 
+    @property
+    def resolves(self) -> bool:
+        """Whether it is exact only for the resolutions that a soft search chose."""
+        return False
+
+    @property
+    def as_solved(self) -> "Embedding":
+        """The same, in the trees that the solver had."""
+        return self
+
     @cached_property
     def weight(self) -> float:
         if self.found.exact:
@@ -111,13 +121,20 @@ class Embedding:
     def _judged(self, inputs: PairInputs) -> "Branches":
         from ..branches.verdicts import Branches
 
-        links = one_to_one(inputs, "--branches", inputs.options.soft)
+        links = self._links(inputs)
         if not len(links.a):
             raise OptionError("--branches needs taxa that both trees have")
         # Unrooted trees hang from the last link, which must be one that is kept.
-        return Branches(
-            inputs, links.only(np.argsort(np.isin(links.a, self.found.a), kind="stable"))
-        )
+        return Branches(inputs, links.only(np.argsort(self._is_kept(links), kind="stable")))
+
+    def _links(self, inputs: PairInputs) -> Links:
+        return one_to_one(inputs, "--branches", inputs.options.soft)
+
+    def _is_kept(self, links: Links) -> Flags:
+        found = self.found
+        if not self.inputs.options.soft:
+            return np.isin(links.a, found.a)
+        return np.isin(links.a << 32 | links.b, found.a.astype(np.int64) << 32 | found.b)
 
     @cached_property
     def verdicts(self) -> "Branches":
@@ -129,7 +146,7 @@ class Embedding:
         from ..branches.rows import branch_rows
 
         branches = self.verdicts
-        is_kept = np.isin(branches.links.a, self.found.a) if self.inputs.options.soft else None
+        is_kept = self._is_kept(branches.links) if self.inputs.options.soft else None
         return tuple(branch_rows(branches, is_kept))
 
     @cached_property
@@ -165,9 +182,13 @@ class Embedding:
             result[pair] = weights_of(scores, edge_a, edge_b)
         return result
 
+    @property
+    def skipped_count(self) -> int:
+        return sum(len(side.skipped) + len(side.skipped_added) for side in self.sides)
+
     @cached_property
     def breakdown(self) -> Breakdown:
-        skipped = sum(len(side.skipped) for side in self.sides)
+        skipped = self.skipped_count
         penalties = self.penalty * skipped if skipped else 0.0
         return Breakdown(math.fsum(self.node_weights), math.fsum(self.edge_weights), penalties)
 

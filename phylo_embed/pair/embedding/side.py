@@ -33,7 +33,7 @@ class Side:
 
     @cached_property
     def is_added(self) -> Flags:
-        """For each pair, whether it only resolves a polytomy that a pair above has mapped."""
+        """For each pair, whether it only resolves a polytomy, and is no node of this tree."""
         return (self.nodes == self.nodes[self._parent]) & (self._parent >= 0)
 
     @cached_property
@@ -69,6 +69,20 @@ class Side:
         return sorted(node for path in self.paths for node in path[1:-1])
 
     @cached_property
+    def skipped_added(self) -> list[int]:
+        """The polytomy of each skipped node that only resolves one."""
+        return []
+
+    @cached_property
+    def skips(self) -> list[int]:
+        """For each pair, how many nodes its path skips, of both sorts."""
+        return [max(0, len(path) - 2) for path in self.paths]
+
+    @property
+    def skipped_positions(self) -> list[int | None]:
+        return [*map(self.position, self.skipped), *[None] * len(self.skipped_added)]
+
+    @cached_property
     def status(self) -> Ints:
         leaves = self.tree.leaves
         status = np.full(len(self.tree), Status.OUTSIDE, np.int8)
@@ -76,7 +90,7 @@ class Side:
         status[leaves] = np.where(self.shared[leaves], Status.CONFLICT, Status.ABSENT)
         matched = self.numbers[self.nodes[self.tree.is_leaf[self.nodes]]]
         status[leaves[np.isin(self.numbers[leaves], matched[matched > 0])]] = Status.COPY
-        status[self.nodes] = Status.MATCHED
+        status[self.nodes[~self.is_added]] = Status.MATCHED
         return status
 
     @cached_property

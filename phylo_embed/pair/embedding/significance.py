@@ -2,14 +2,18 @@
 
 import math
 from contextlib import closing
+from dataclasses import replace
 
 import numpy as np
 
 from ...errors import warn
 from ...machine.threads import Progress, in_threads
+from ...prepare.steps import PreparedTree
 from ...search.limits import Clock, advice
 from ...search.mast import solve_any_shape
 from ...solver.problem import Settings, Solution
+from ...tree import Ints, with_fields
+from .resolved import Resolved
 from .result import Embedding, Null
 from .soft import soft_links, solve_softly
 from .solving import needs_search
@@ -21,20 +25,25 @@ def permutation_test(
     """None after Ctrl-C."""
     inputs, whole = embedding.inputs, Clock(clock.seconds)
     problem, leaves = inputs.problem, inputs.trees[1].tree.leaves
-    links = soft_links(inputs) if needs_search(inputs) else None
+    links = soft_links(inputs) if needs_search(inputs) and not embedding.resolves else None
 
     def shuffled(index: int, check: Progress) -> Solution:
         names = np.random.default_rng([seed, index]).permutation(leaves)
+        own = Clock(whole.seconds * min(0.5, 4 / (count - index)), check, clock)
         if links:
             moved = leaves[np.argsort(names)][leaves.searchsorted(links.b)]
-            own = Clock(whole.seconds * min(0.5, 4 / (count - index)), check, clock)
             return solve_softly(inputs, links._replace(b=moved), own)
         key = problem.nodes.b.key.copy()
         key[:, leaves] = key[:, names]
         nodes = problem.nodes._replace(b=problem.nodes.b._replace(key=key))
-        return solve_any_shape(
-            problem._replace(nodes=nodes), settings._replace(threads=1, progress=check)
-        )
+        changed, alone = problem._replace(nodes=nodes), settings._replace(threads=1, progress=check)
+        if not embedding.resolves:
+            return solve_any_shape(changed, alone)
+        # Each shuffle is resolved anew, as the trees were, so its weight is the like of theirs.
+        trees = inputs.trees[0], _renamed(inputs.trees[1], names)
+        resolved = Resolved(replace(inputs, trees=trees, problem=changed), own)
+        found = resolved.embedding(problem.penalty, alone).found
+        return found._replace(gap=0.0) if resolved.is_searched else found
 
     weights, heavier, unproven = [], 0, 0
     with closing(in_threads(shuffled, range(count), settings.threads)) as outcomes:
@@ -54,3 +63,12 @@ def permutation_test(
     mean = math.fsum(weights) / count
     sd = math.sqrt(math.fsum((weight - mean) ** 2 for weight in weights) / max(1, count - 1))
     return Null(count, seed, (1 + heavier) / (count + 1), mean, sd)
+
+
+def _renamed(member: PreparedTree, names: Ints) -> PreparedTree:
+    """Each leaf gets the name of the one in `names`."""
+    source = np.arange(len(member.tree))
+    source[member.tree.leaves] = names
+    labels, taxa = ([own[x] for x in source.tolist()] for own in (member.tree.labels, member.taxa))
+    tree = with_fields(member.tree, labels=tuple(labels))
+    return member._replace(tree=tree, taxa=taxa, numbers=member.numbers[source])

@@ -7,28 +7,28 @@ import math
 
 import numpy as np
 
-from ...errors import OptionError
 from ...search.limits import Clock
 from ...search.piecewise import Heaviest
 from ...solver.grid import choose_grid
-from ...solver.problem import Solution, only_leaves_count
+from ...solver.problem import Mode, Solution, only_leaves_count
 from ...topology.links import Links, common_tree
 from ...tree import Floats, Ints, Tree
 from ..inputs import PairInputs
 from ..links import one_to_one
 
 
+def weighs_leaves_alone(inputs: PairInputs) -> bool:
+    """If so, the soft search gives the whole answer."""
+    (a, b), problem = inputs.trees, inputs.problem
+    return (
+        not (problem.penalty or problem.edges or problem.mode == Mode.ROOT_TO_ROOT)
+        and problem.nodes.rules.base.max() <= 0
+        and only_leaves_count(problem, ~a.tree.is_leaf, ~b.tree.is_leaf)
+    )
+
+
 def soft_links(inputs: PairInputs) -> Links:
-    """The pairs of leaves that gain. Weights that say any more than that are refused."""
-    a, b = inputs.trees
-    problem, weighting = inputs.problem, inputs.options.describe_weights()
-    if problem.nodes.rules.base.max() > 0 or not only_leaves_count(
-        problem, ~a.tree.is_leaf, ~b.tree.is_leaf
-    ):
-        raise OptionError(
-            "--soft takes weights on pairs of leaves alone, with 0 for two internal nodes, "
-            f"and the weights ({weighting}) give others"
-        )
+    """The pairs of leaves that gain."""
     return one_to_one(inputs, "--soft", groups=True)
 
 

@@ -3,7 +3,8 @@
 from collections.abc import Iterable
 from dataclasses import replace
 
-from ...errors import OptionError
+from ...errors import warn
+from ...search.limits import Clock, advice
 from ...search.mast import solve_any_shape
 from ...solver.problem import Settings
 from ...weights.spec import checked_penalty
@@ -13,16 +14,23 @@ from .side import Status
 
 
 def penalty_sweep(
-    inputs: PairInputs, penalties: Iterable[float], settings: Settings
+    inputs: PairInputs, penalties: Iterable[float], settings: Settings, clock: Clock
 ) -> list[SweepPoint]:
-
+    points, resolved = [], None
+    penalties = sorted(set(map(checked_penalty, penalties)))
     if inputs.options.soft:
-        raise OptionError("--soft takes no penalty, so it cannot go with --sweep")
-    points = []
-    for penalty in sorted(set(map(checked_penalty, penalties))):
-        charged = replace(inputs, problem=inputs.problem._replace(penalty=penalty))
-        found = Embedding(charged, solve_any_shape(charged.problem, settings))
+        from .resolved import Resolved
+
+        if not (resolved := Resolved(inputs, clock)).is_searched:
+            warn(
+                f"the sweep's search stopped, so it may weigh too little ({advice(clock.stopped)})"
+            )
+    for penalty in penalties:
+        if resolved:
+            found: Embedding = resolved.embedding(penalty, settings)
+        else:
+            charged = replace(inputs, problem=inputs.problem._replace(penalty=penalty))
+            found = Embedding(charged, solve_any_shape(charged.problem, settings))
         matched = len(found.sides[0].names(Status.MATCHED))
-        skipped = sum(len(side.skipped) for side in found.sides)
-        points.append(SweepPoint(penalty, found.weight, matched, skipped))
+        points.append(SweepPoint(penalty, found.weight, matched, found.skipped_count))
     return points

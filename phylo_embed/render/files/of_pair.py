@@ -9,6 +9,7 @@ import numpy as np
 from ...pair.checks import unmatched_names
 from ...pair.embedding.result import Embedding, SweepPoint
 from ...pair.embedding.side import Status
+from ...pair.embedding.solving import needs_search
 from ...pair.links import leaf_links
 from ...prepare.names import near_misses
 from ...solver.problem import Mode
@@ -16,6 +17,8 @@ from ..annotated import annotated, common_tree, pair_features
 from ..text.summary import caption
 from .encoding import provenance
 from .newick import TreeText, newick
+
+_EXACT_FOR = "chosen resolutions"
 
 
 def result_record(embedding: Embedding) -> dict[str, Any]:
@@ -42,7 +45,7 @@ def result_record(embedding: Embedding) -> dict[str, Any]:
         "shared_taxa": int(embedding.inputs.same_named.sum()),
         "common_tree": newick(common_tree(embedding)[0], supports=False),
         "mapping": mapping,
-        "skipped": {x: [side.position(node) for node in side.skipped] for x, side in sides.items()},
+        "skipped": {x: side.skipped_positions for x, side in sides.items()},
         "taxa": embedding.taxa,
         "branches": branches
         and {
@@ -50,6 +53,8 @@ def result_record(embedding: Embedding) -> dict[str, Any]:
             "robinson_foulds": branches.robinson_foulds,
         },
     }
+    if embedding.resolves:
+        record["exact_for"] = _EXACT_FOR
     if embedding.certainty is not None:
         record["certainty"] = embedding.certainty
     if embedding.null:
@@ -75,6 +80,8 @@ def result_rows(embedding: Embedding) -> Iterator[list[Any]]:
     yield ["status", *_PAIR_COLUMNS, *about]
     for own, parent in zip(pair_features(embedding), embedding.solution.parent, strict=True):
         above = embedding.sides[0].position(embedding.solution.a[parent]) if parent >= 0 else None
+        if embedding.resolves and parent >= 0:
+            above = embedding.mapping[parent].a
         yield row(Status.MATCHED, {**own, "parent_a": above})
     for letter, side in zip("ab", embedding.sides, strict=True):
         for leaf in side.tree.leaves[side.pair_of[side.tree.leaves] < 0].tolist():
@@ -86,9 +93,12 @@ def result_rows(embedding: Embedding) -> Iterator[list[Any]]:
 
 
 def sweep_rows(embedding: Embedding) -> Iterator[list[Any]]:
-    yield [*SweepPoint._fields, "mode"]
+    about: dict[str, Any] = {"mode": embedding.mode.value}
+    about |= {"soft": True} if embedding.inputs.options.soft else {}
+    about |= {"exact_for": _EXACT_FOR} if needs_search(embedding.inputs) else {}
+    yield [*SweepPoint._fields, *about]
     for point in embedding.sweep:
-        yield [*point, embedding.mode.value]
+        yield [*point, *about.values()]
 
 
 def branch_table(embedding: Embedding) -> Iterator[list[Any]]:
@@ -101,8 +111,10 @@ def branch_table(embedding: Embedding) -> Iterator[list[Any]]:
 
 
 def _settings_columns(embedding: Embedding) -> dict[str, Any]:
-    soft = {"soft": True, "optimal": embedding.optimal} if embedding.inputs.options.soft else {}
-    return {"mode": embedding.mode.value, "penalty": embedding.penalty, **soft}
+    about: dict[str, Any] = {"mode": embedding.mode.value, "penalty": embedding.penalty}
+    about |= {"soft": True, "optimal": embedding.optimal} if embedding.inputs.options.soft else {}
+    about |= {"bound": embedding.bound, "exact_for": _EXACT_FOR} if embedding.resolves else {}
+    return about
 
 
 def tree_text(embedding: Embedding, which: str = "common") -> TreeText:
@@ -128,9 +140,9 @@ def taxa_table(embedding: Embedding) -> Iterator[list[Any]]:
         ].tolist():
             if (name := own.taxa[leaf]) and (number := own.numbers[leaf]) not in seen:
                 seen.add(number)
-                linked = (
-                    [other.nodes[own.pair_of[leaf]]] if own.pair_of[leaf] >= 0 else partners[leaf]
-                )
+                linked = partners[leaf]
+                if (pair := own.pair_of[leaf]) >= 0:
+                    linked = [] if other.is_added[pair] else [other.nodes[pair]]
                 yield [
                     *(name, near[side].get(name), Status(own.status[leaf]).word),
                     "both" if inputs.same_named[number] else "AB"[side],

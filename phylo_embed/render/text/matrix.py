@@ -12,6 +12,7 @@ from .words import (
     and_then,
     counted,
     few,
+    number,
     percent,
     preparation_line,
     printable,
@@ -32,7 +33,18 @@ def matrix_settings(matrix: MatrixValues) -> str:
 
 
 def matrix_caption(matrix: MatrixValues) -> str:
-    return and_then(matrix_settings(matrix), matrix._job.root_doubt)
+    resolved = _resolved_cells(matrix) and f"{_resolved_cells(matrix)}."
+    return and_then(and_then(matrix_settings(matrix), resolved), matrix._job.root_doubt)
+
+
+def _resolved_cells(matrix: MatrixValues) -> str:
+    if not matrix.unproven or matrix.stopped:
+        return ""
+    gap = max(most - matrix.weights[cell] for cell, most in matrix.unproven.items())
+    return (
+        f"{counted(len(matrix.unproven), 'cell is', 'cells are')} exact for the chosen resolutions "
+        f"of the polytomies; others could add at most {number(gap)} to a weight"
+    )
 
 
 def matrix_headline(matrix: MatrixValues) -> str:
@@ -63,7 +75,11 @@ def matrix_summary(matrix: MatrixValues, width: int) -> str:
         ),
         ("Oddest trees", ", ".join(trees) + f"; with the mean {kind}" * bool(trees)),
         ("Oddest taxa", ", ".join(taxa) + "; with how often each is matched" * bool(taxa)),
-        ("Not proven", counted(len(matrix.unproven), "cell") * bool(matrix.unproven)),
+        (
+            "Not proven",
+            _resolved_cells(matrix)
+            or counted(len(matrix.unproven), "cell") * bool(matrix.unproven),
+        ),
     ]
     lines = ["C" + matrix_headline(matrix)[1:], *wrapped(matrix._job.root_doubt, width)]
     return "\n".join([*lines, "", *aligned([x for x in facts if x[1]], width)])

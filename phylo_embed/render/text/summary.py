@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 
 from ...pair.embedding.result import Embedding, SweepPoint
-from ...pair.embedding.side import Status
+from ...pair.embedding.side import Side, Status
+from ...pair.embedding.solving import needs_search
 from .tree_lines import tree_lines
 from .verdicts import branch_facts
 from .words import (
@@ -29,11 +30,11 @@ def _settings(embedding: Embedding) -> str:
 def caption(embedding: Embedding) -> str:
     prepared = preparation_line(embedding.inputs.options.preparation())
     about = "; ".join(filter(None, (_settings(embedding), prepared)))
-    doubt = (
-        ""
-        if embedding.optimal
-        else f", not proven the largest, of at most {number(embedding.bound)}"
-    )
+    doubt, bound = "", number(embedding.bound)
+    if not embedding.optimal and embedding.resolves:
+        doubt = f", exact for the chosen resolutions of the polytomies; none weigh over {bound}"
+    elif not embedding.optimal:
+        doubt = f", not proven the largest, of at most {bound}"
     return and_then(f"Weight {number(embedding.weight)}{doubt} ({about})", embedding.root_doubt)
 
 
@@ -87,7 +88,7 @@ def facts(embedding: Embedding) -> list[tuple[str, str]]:
         ("Preparation", preparation_line(embedding.inputs.options.preparation())),
         ("Weight", f"{number(embedding.weight)} = {parts}"),
         ("Search", _search(embedding)),
-        ("Skipped nodes", f"{len(a.skipped):,} in A, {len(b.skipped):,} in B"),
+        ("Skipped nodes", f"{_skipped(a, 'A')}, {_skipped(b, 'B')}"),
     ]
     by_status: dict[str, list[str]] = {"matched": [], "conflict": [], "absent": []}
     for name, status in embedding.taxa.items():
@@ -132,10 +133,26 @@ def facts(embedding: Embedding) -> list[tuple[str, str]]:
     return [line for line in lines if line[1]]
 
 
+def _skipped(side: Side, letter: str) -> str:
+    new = len(side.skipped_added)
+    return f"{len(side.skipped) + new:,} in {letter}" + f" ({new:,} of them new)" * (new > 0)
+
+
 def _search(embedding: Embedding) -> str:
+    if embedding.resolves:
+        return _resolutions(embedding)
     if embedding.optimal:
         return "proven optimal" * embedding.inputs.options.soft
     return f"not proven: it stopped early, and no answer weighs over {number(embedding.bound)}"
+
+
+def _resolutions(embedding: Embedding) -> str:
+    exact = "exact for the resolutions of the polytomies that the soft search chose"
+    if embedding.optimal:
+        return f"proven optimal: {exact}, and no others weigh more"
+    if embedding.stopped:
+        exact += ", though a search stopped early"
+    return f"{exact}; others may weigh more, but none over {number(embedding.bound)}"
 
 
 def summary(embedding: Embedding, width: int = 100) -> str:
@@ -147,6 +164,8 @@ def summary(embedding: Embedding, width: int = 100) -> str:
         lines += ["", *(tree_lines(embedding, width) or too_large)]
     if embedding.sweep:
         lines += ["", _sweep_table(embedding.sweep)]
+        if needs_search(embedding.inputs):
+            lines.append("Each weight is exact for the resolutions that the soft search chose.")
     return "\n".join(lines)
 
 

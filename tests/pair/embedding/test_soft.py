@@ -113,12 +113,8 @@ def test_two_sets_of_names_agree_through_one_to_one_links():
 @pytest.mark.parametrize(
     ("a", "options", "cause"),
     [
-        ("(A,B,C);", {"penalty": 0.5}, "a penalty"),
-        ("(A,B,C);", {"sweep": [0, 1]}, "--sweep"),
-        ("(A,B,C);", {"edge_weights": lambda e, f: 1}, "edge weights"),
-        ("(A,B,C);", {"root_to_root": True}, "--root-to-root"),
+        ("(A,B,C);", {"penalty": 0.5, "certainty": True}, "--certainty"),
         ("(A,B,C);", {"weights": "shape"}, "pairs of leaves alone"),
-        ("((A,B)x,C);", {"weights": "clades"}, "pairs of leaves alone"),
         ("(A,B,C);", {"weights": Weights(pairs={("A", "B"): 1})}, "link several to 'A'"),
         ("(A,B,C);", {"weights": Weights(groups={"A": "g", "B": "g"})}, "link several"),
         ("(A,B,C);", {"time_limit": -1}, "--time-limit"),
