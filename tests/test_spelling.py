@@ -12,10 +12,13 @@ import numpy as np
 import pytest
 from spelling import FORMS, TAXA, one_by_one, random_tree, rerooted, shuffled
 
-from phylo_embed import PhyloEmbedError, backbone, compare, matrix, moves
+from phylo_embed import PhyloEmbedError, Weights, backbone, compare, matrix, moves
 
 SEEDS = int(os.environ.get("PHYLO_EMBED_SEEDS", 50))
-RESOLVING = [{"soft": True, "penalty": 0.25}, {"soft": True, "weights": "labels"}]
+RESOLVING = [
+    {"soft": True, "penalty": 0.25},
+    {"soft": True, "weights": Weights(internal_different=0.5)},
+]
 
 
 def preparation(rng):

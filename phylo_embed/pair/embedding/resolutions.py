@@ -89,7 +89,7 @@ def _by_name(inputs: PairInputs, links: Links) -> tuple[Ints, Links]:
     ways = []
     for step in (1, -1):
         keys = list(zip(*names[::step], strict=True))
-        if not ways or names[0] != names[1]:
+        if step == 1 or names[0] != names[1]:
             order = np.array(sorted(range(len(keys)), key=keys.__getitem__))
             shapes = [_sorted(x.clades, links.rooted) for x in links.only(order).restricted()]
         form = [array.tolist() for shape in shapes[::step] for array in shape]

@@ -1,5 +1,6 @@
 """What the views of two trees show, whether of an embedding or of moves."""
 
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -53,6 +54,8 @@ class Picture(NamedTuple):
     headline: str
     caption: str
     facts: list[tuple[str, str]]
+    added: tuple[Sequence[int], Sequence[int]] = ((), ())
+    """For each tree, the nodes of the common tree that only resolve one of its polytomies."""
 
     @property
     def is_of_moves(self) -> bool:
@@ -103,6 +106,7 @@ def _of_embedding(embedding: Embedding) -> Picture:
         headline=headline(embedding),
         caption=f"{caption(embedding)}.{chance or ''}",
         facts=[("Polytomies", advice)] * bool(advice) + facts(embedding),
+        added=(np.flatnonzero(a.is_added).tolist(), np.flatnonzero(b.is_added).tolist()),
     )
 
 

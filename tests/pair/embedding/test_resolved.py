@@ -12,7 +12,8 @@ import pytest
 from cases import Case, bushy_pairs, bushy_tree, preorder, problem_of
 from oracles import weight_by_definition
 
-from phylo_embed import InputWarning, PhyloEmbedError, Weights, compare, matrix, read_tree
+from phylo_embed import InputWarning, PhyloEmbedError, Weights, compare, matrix
+from phylo_embed.adapters.reading import as_tree
 from phylo_embed.render.annotated import annotated
 from phylo_embed.render.scene.facing import new_scene
 from phylo_embed.render.scene.untangle import crossings
@@ -25,8 +26,8 @@ NO, NEW = -math.inf, (None, False)
 EDGES = {("x", "x"): 1, ("y", "y"): 0.5, ("x", "y"): -1}
 PAIRS = {("A", "A"): 3, ("B", "B"): 0.5, ("Aves", "Canis"): 2, ("C", "Aves"): 1.5}
 GROUPS = {"A": "g", "B": "g"}
-# C is dropped, since the path to it skips five nodes. That leaves the new node above (A,B),C.
-SKIPS_A_NEW_NODE = "((A,B,C,D)Aves,E);", "((((A,B),(((((C,V),W),X),Y),Z)),D)Aves,E);"
+# With a penalty, the path to C skips too many nodes, which the bound does not know.
+WITH_A_GAP = "((A,B,C,D)Aves,E);", "((((A,B),(((((C,V),W),X),Y),Z)),D)Aves,E);"
 
 
 def clades(one, two):
@@ -105,7 +106,7 @@ def hung(nodes, edges):
         reached += children[x]
     parent, order = preorder(children)
     above = [edges.get(frozenset((x, order[p]))) for x, p in zip(order, parent, strict=True)]
-    return parent, [nodes[x] for x in order], above, order
+    return parent, [nodes[x] for x in order], [None, *above[1:]], order
 
 
 def every_resolution(nodes, edges, rooted):
@@ -220,7 +221,7 @@ def test_neither_the_order_of_the_trees_nor_that_of_children_matters(rooted):
     options = {"weights": "clades", "penalty": 0.25, "rooted": rooted, "soft": True}
     for seed in range(60):
         rng = random.Random(seed)
-        a, b = (read_tree(named_tree(rng, "ABCDEFGHIJKL", 5)) for _ in "ab")
+        a, b = (as_tree(named_tree(rng, "ABCDEFGHIJKL", 5), "a tree") for _ in "ab")
         one, two = compare(a, b, **options), compare(*(shuffled(rng, x) for x in (b, a)), **options)
         assert (one.weight, one.bound) == (two.weight, two.bound)
 
@@ -246,16 +247,18 @@ def test_the_outputs_count_alike_and_judge_the_trees_as_given(rooted):
 
 
 def test_a_new_node_has_no_name_and_no_position_and_costs_the_penalty():
-    result = compare(*SKIPS_A_NEW_NODE, "clades", 0.5, soft=True)
-    assert (result.weight, result.bound, result.skipped[0]) == (4, 6, [None])
-    assert [x[:4] for x in result.mapping if x.a is None] == [(None, 3, None, None)]
+    # The names gain more than B and C, so A is reached through the new node that joins it to B.
+    trees = "((A,B,C)Aves,(D,E,F,G,H,I));", "(((A,B)Aves,C),(((D,E),(F,G)),(H,I)));"
+    result = compare(*trees, Weights(internal_same=4), 0.5, soft=True)
+    assert (result.weight, result.bound, result.skipped) == (10, 13, ([None], [1]))
+    assert [x.label_a for x in result.mapping if x.a is None] == [None] * 4
     assert (result.to_ete3("a") & "Aves").skipped_new == 1
     assert "1 in A (1 of them new), 1 in B" in result.summary()
 
 
 def test_every_output_gives_the_bound_and_none_blames_a_search(cli, tmp_path):
     trees = [tmp_path / "a.nwk", tmp_path / "b.nwk"]
-    for path, text in zip(trees, SKIPS_A_NEW_NODE, strict=True):
+    for path, text in zip(trees, WITH_A_GAP, strict=True):
         path.write_text(text)
     flags = "-o c.nhx -o c.nex -o c.tsv -o c.json --output-a a.nhx --output-b b.nex --taxa t.tsv "
     flags += "--branches b.tsv --tanglegram t.svg --report r.html --sweep-output s.tsv"
@@ -288,7 +291,7 @@ def test_certainty_is_refused_only_with_a_polytomy():
     binary = "(((A,B),C),D);", "(((A,C),B),D);"
     assert compare(*binary, soft=True, **options).certainty == compare(*binary, **options).certainty
     with pytest.raises(PhyloEmbedError, match="--certainty needs every optimum"):
-        matrix(list(SKIPS_A_NEW_NODE), soft=True, **options)
+        matrix(list(WITH_A_GAP), soft=True, **options)
 
 
 def test_a_search_out_of_time_says_so_and_keeps_a_true_bound(monkeypatch):
@@ -321,8 +324,8 @@ def test_more_time_repeats_no_cell_whose_search_had_ended(tmp_path):
     options = {"soft": True, "penalty": 0.5, "checkpoint": (path := tmp_path / "checkpoint")}
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
-        first, stored = matrix(list(SKIPS_A_NEW_NODE), **options), path.read_bytes()
-        again = matrix(list(SKIPS_A_NEW_NODE), time_limit=600, **options)
+        first, stored = matrix(list(WITH_A_GAP), **options), path.read_bytes()
+        again = matrix(list(WITH_A_GAP), time_limit=600, **options)
     assert first.unproven == again.unproven == {(0, 1): 5, (1, 0): 5}
     assert path.read_bytes() == stored
     assert not any("--time-limit" in str(x.message) for x in caught)
