@@ -226,6 +226,22 @@ def test_neither_the_order_of_the_trees_nor_that_of_children_matters(rooted):
         assert (one.weight, one.bound) == (two.weight, two.bound)
 
 
+@pytest.mark.parametrize("way", ["clades", "function", "edge table"])
+def test_without_a_root_names_and_edge_labels_weigh_the_same_from_any_fork(way):
+    def text(nodes, edges, x, above=None):
+        below = [text(nodes, edges, y, x) for e in edges if x in e for y in e - {x, above}]
+        end = ";" if above is None else f"[&&NHX:k={edges[frozenset((x, above))]}]"
+        return f"({','.join(below)})" * bool(below) + (nodes[x][0] or "") + end
+
+    options = WAYS[way][0] | {"penalty": 0.25, "rooted": False, "soft": True}
+    for seed in range(30):
+        rng = random.Random(seed)
+        trees = [as_tree(named_tree(rng, "ABCDEFGHIJ", 5), "a tree") for _ in "ab"]
+        if all(x.degree[0] > 2 for x in trees):
+            turned = [text(*described(x), rng.choice(x.parent[1:].tolist())) for x in trees]
+            assert compare(*turned, **options).weight == compare(*trees, **options).weight
+
+
 @both_modes
 def test_the_outputs_count_alike_and_judge_the_trees_as_given(rooted):
     for _, a, b in bushy_pairs(40, 12):
