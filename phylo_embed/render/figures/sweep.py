@@ -29,8 +29,7 @@ def sweep_figure(embedding: Embedding) -> Figure:
         range(len(points)), [number(x.penalty).replace("inf", "∞") for x in points]
     )
     panels[-1].set_xlabel("Penalty for each skipped node", fontsize=9)
-    weighting = embedding.inputs.options.describe_weights()
-    panels[0].set_title(
-        f"{embedding.mode.capitalize()}, {weighting} weights", fontsize=9, loc="left"
-    )
+    options = embedding.inputs.options
+    about = f"{options.describe_mode().capitalize()}, {options.describe_weights()} weights"
+    panels[0].set_title(about, fontsize=9, loc="left")
     return figure

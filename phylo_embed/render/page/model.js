@@ -12,7 +12,8 @@ function indexed(tree) {
     if (i) count[tree.parent[i]] += count[i];
   }
   const pair = new Int32Array(n).fill(-1);
-  tree.mapped.forEach((node, index) => { if (pair[node] < 0) pair[node] = index; });
+  const added = new Set(tree.added);
+  tree.mapped.forEach((node, index) => { if (pair[node] < 0 && !added.has(index)) pair[node] = index; });
   const leaves = tree.parent.map((_, i) => i).filter(i => size[i] === 1);
   return {...tree, size, count, leaves, pair, linked: new Map(), folded: new Set(), focus: 0, start: 0, span: 1};
 }

@@ -92,6 +92,7 @@ def _tree(scene: Scene, side: int) -> dict[str, Any]:
         "kind": tree.kind.tolist(),
         "stroke": tree.stroke.tolist(),
         "mapped": tree.mapped.tolist(),
+        "added": scene.picture.added[side],
         "distance": np.round(distance / distance.max(), 4).tolist() if distance.any() else None,
         "support": list(map(short_support, shape.supports)) if any(shape.supports) else None,
         "verdict": branches and branches.sides[side].verdict[tree.edge].tolist(),
