@@ -1,7 +1,7 @@
 """The tree that every step shares: immutable arrays over nodes numbered in preorder."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from functools import cached_property
 from itertools import compress, count
 from operator import truth
@@ -140,6 +140,10 @@ class Tree:
     def leaves(self) -> Ints:
         return frozen(np.flatnonzero(self.is_leaf), np.int32)
 
+    @cached_property
+    def leaf_counts(self) -> Ints:
+        return subtree_sums(self.size, self.is_leaf)
+
     @property
     def leaf_names(self) -> list[str | None]:
         return [self.labels[node] for node in self.leaves.tolist()]
@@ -173,6 +177,9 @@ class Tree:
             length=None if np.isnan(length) else length,
             support=last_support(self.supports[index]),
             annotations=MappingProxyType(dict(self.annotations[index] or {})),
+            taxon=self.labels[index] if self.is_leaf[index] else None,
+            names=self.names_of(index),
+            size=int(self.leaf_counts[index]),
         )
 
 
@@ -187,6 +194,22 @@ class Node:
     support: float | None
     """Of several, such as 80/95, the last."""
     annotations: Mapping[str, str]
+    taxon: str | None = None
+    """A leaf's name as it was matched, which is one string in both trees."""
+    names: tuple[str, ...] = ()
+    """A clade's names, likewise."""
+    size: int = 1
+    """The number of its leaves."""
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        own = {each.name: getattr(self, each.name) for each in fields(self)}
+        return _node_with, (own | {"annotations": dict(self.annotations)},)
+
+
+def _node_with(own: dict[str, Any]) -> Node:
+    """A read-only mapping cannot be pickled."""
+    own["annotations"] = MappingProxyType(own["annotations"])
+    return Node(**own)
 
 
 def support_values(text: str | None) -> list[float | None]:

@@ -18,7 +18,7 @@ def warn_of_embedding_options(options: Options, measure: str, certainty: bool) -
         ("--certainty", certainty and not IS_COMMAND.get()),
         ("--root-to-root", options.root_to_root),
         ("--matching", options.matching != "auto"),
-        ("a weight function", options.node_weights or options.edge_weights),
+        ("a weight function", options.has_function),
     ):
         if is_given and measure in OF_SPLITS:
             warn(f"{what} is for embeddings, so it has no effect on {measure}")

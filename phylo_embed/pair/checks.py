@@ -7,21 +7,32 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ..errors import OptionError, quoted
+from ..machine.threads import Progress
 from ..prepare.collapsing import nearly_zero, note_short_branches
 from ..prepare.names import near_misses, note_near_misses
 from ..solver.problem import Mode
 from ..tree import Tree
 from ..weights.scores import weights_of
 from .inputs import PairInputs, WeighedTrees
+from .link_taxa import with_links_as_taxa
 from .options import Options
 
 if TYPE_CHECKING:
     from .branches.verdicts import Branches
 
 
-def checked_pair(a: Tree, b: Tree, options: Options, single_copies: bool = False) -> PairInputs:
+def checked_pair(
+    a: Tree,
+    b: Tree,
+    options: Options,
+    single_copies: bool = False,
+    progress: Progress | None = None,
+) -> PairInputs:
     weighed = WeighedTrees([a, b], [0, 1], options)
-    inputs = (weighed.with_single_copies() if single_copies or options.soft else weighed).pair(0, 1)
+    if single_copies or options.soft:
+        inputs = with_links_as_taxa(weighed.with_single_copies().pair(0, 1, progress))
+    else:
+        inputs = weighed.pair(0, 1, progress)
     _check_names(inputs)
     _check_roots(inputs)
     return inputs

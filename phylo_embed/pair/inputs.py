@@ -8,6 +8,7 @@ from functools import cached_property, partial
 import numpy as np
 
 from ..errors import OptionError, muted_warnings
+from ..machine.threads import Progress
 from ..prepare.names import Labels
 from ..prepare.rooting import pruned_unrooted, unrooted
 from ..prepare.steps import (
@@ -22,7 +23,7 @@ from ..prepare.steps import (
 from ..solver.problem import Mode, Problem, topology
 from ..topology.restriction import pruned
 from ..tree import Flags, Ints, Tree, with_fields
-from ..weights.functions import scores_from
+from ..weights.functions import Asker
 from ..weights.scores import Keys, Scores, partner_sums
 from ..weights.weigher import weigh
 from .options import Options
@@ -38,6 +39,8 @@ class PairInputs:
     spellings: Labels
     """Each name, by its number."""
     with_single_copies: "Callable[[], PairInputs]"
+    of_leaves: "PairInputs | None" = None
+    """If each link of a table has become a taxon, the trees as they were before."""
 
     @cached_property
     def same_named(self) -> Flags:
@@ -87,6 +90,7 @@ class WeighedTrees:
         With `keeps_roots`, only their splits can be used until `without_roots`.
         """
         self.options, self._is_sample = options, is_sample
+        self.given_labels = [(tree.positions, tree.labels) for tree in trees]
         self._weigh(prepared(trees, sides, options, purpose_of(options, is_sample, keeps_roots)))
 
     def _weigh(self, ready: list[Ready]) -> None:
@@ -130,12 +134,14 @@ class WeighedTrees:
         )
         return self._with(ready) if ready else self
 
-    def unpruned_pair(self, i: int, j: int) -> PairInputs:
+    def unpruned_pair(self, i: int, j: int, progress: Progress | None = None) -> PairInputs:
         options, members = self.options, (self.trees[i], self.trees[j])
         a, b = members[0].tree, members[1].tree
         nodes, edges = self.nodes.scores(i, j), self.edges and self.edges.scores(i, j)
         if options.node_weights:
-            nodes = scores_from(options.node_weights, a, b, edges=False)
+            nodes = self._asker(members, progress).whole(options.node_weights, edges=False)
+        elif options.table.functions:
+            nodes = self._asker(members, progress).by_kind(nodes, options.table.functions)
         problem = Problem(
             topology(a), topology(b), nodes, edges, options.chosen_penalty, options.mode
         )
@@ -143,18 +149,21 @@ class WeighedTrees:
             members, problem, options, self.spellings, partial(self._single_pair, i, j)
         )
 
+    def _asker(self, members: Sequence[PreparedTree], progress: Progress | None) -> Asker:
+        return Asker(members, self.spellings, self.options.exact_names, progress)
+
     def _single_pair(self, i: int, j: int) -> PairInputs:
         return self.with_single_copies().pair(i, j)
 
-    def pair(self, i: int, j: int) -> PairInputs:
-        options, inputs = self.options, self.unpruned_pair(i, j)
+    def pair(self, i: int, j: int, progress: Progress | None = None) -> PairInputs:
+        """`progress` is that of any weight functions."""
+        options, inputs = self.options, self.unpruned_pair(i, j, progress)
         if (clade := self._ready[i].clade) is not None:
             inputs = _pruned_to(inputs, _in_clade(inputs, clade), are_absent=False)
         if options.prune_unshared:
             inputs = _pruned_to(inputs, inputs.shared, are_absent=True)
         if options.edge_weights:
-            a, b = (member.tree for member in inputs.trees)
-            edges = scores_from(options.edge_weights, a, b, edges=True)
+            edges = self._asker(inputs.trees, progress).whole(options.edge_weights, edges=True)
             inputs = replace(inputs, problem=inputs.problem._replace(edges=edges))
         return inputs
 

@@ -6,7 +6,8 @@ import numpy as np
 
 from ..errors import OptionError, some
 from ..topology.links import Links
-from ..tree import Ints, distinct, starts
+from ..tree import Ints, distinct
+from ..weights.joining import joined
 from ..weights.scores import weights_of
 from .inputs import PairInputs
 
@@ -20,7 +21,7 @@ def leaf_links(inputs: PairInputs, groups: bool = False) -> tuple[Links, bool]:
     same = np.flatnonzero(inputs.same_named)
     named = _joined(leaves, (a.numbers, b.numbers), (same, same))
     found = [named]
-    if options.table.pairs is not None or options.node_weights or options.table.groups is not None:
+    if options.table.pairs is not None or options.asks_nodes or options.table.groups is not None:
         gains = scores.rules.weight > 0
         listed = scores.rules.key_a[gains], scores.rules.key_b[gains]
         first = options.table.groups is not None and not groups
@@ -38,19 +39,10 @@ def leaf_links(inputs: PairInputs, groups: bool = False) -> tuple[Links, bool]:
 def _joined(
     leaves: tuple[Ints, Ints], keys: Sequence[Ints], pairs: tuple[Ints, Ints]
 ) -> Ints | None:
-    """The leaves u and v of each pair of keys, as u << 32 | v; None if there are too many."""
-    held, first, count = [], [], []
-    for own, key, wanted in zip(leaves, keys, pairs, strict=True):
-        held.append(own[np.argsort(key[own])].astype(np.int64))
-        start = starts(key[own] + 1, int(max(wanted.max(initial=0), key.max())) + 2)
-        first.append(start[wanted + 1])
-        count.append(start[wanted + 2] - first[-1])
-    total = count[0] * count[1]
-    if total.sum() > _MOST_LINKS_PER_LEAF * sum(map(len, leaves)):
+    try:
+        return joined(leaves, keys, pairs, _MOST_LINKS_PER_LEAF * sum(map(len, leaves)))
+    except OverflowError:
         return None
-    pair = np.repeat(np.arange(len(total)), total)
-    i, j = np.divmod(np.arange(len(pair)) - (np.cumsum(total) - total)[pair], count[1][pair])
-    return held[0][first[0][pair] + i] << 32 | held[1][first[1][pair] + j]
 
 
 def one_to_one(inputs: PairInputs, needed_by: str, groups: bool = False) -> Links:

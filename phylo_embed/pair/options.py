@@ -92,6 +92,15 @@ class Options(Preparation):
         return self.weights if callable(self.weights) else None
 
     @property
+    def asks_nodes(self) -> bool:
+        """Whether a function weighs some pairs of nodes."""
+        return bool(self.node_weights or self.table.functions)
+
+    @property
+    def has_function(self) -> bool:
+        return bool(self.asks_nodes or self.edge_weights)
+
+    @property
     def chosen_penalty(self) -> float:
         return checked_penalty(self.table.penalty if self.penalty is None else self.penalty)
 

@@ -199,7 +199,7 @@ def _linked(weighed: WeighedTrees, reference: Reference) -> Iterator[tuple[Ints,
     place[weighed.trees[last].numbers[reference.leaves]] = np.arange(len(reference.leaves))
     place[0] = -1
     for i, (tree, _, numbers, _) in enumerate(weighed.trees[:last]):
-        if options.table.pairs is None and not options.node_weights:
+        if options.table.pairs is None and not options.asks_nodes:
             places = place[numbers[tree.leaves]]
             yield tree.leaves[places >= 0], places[places >= 0]
         else:

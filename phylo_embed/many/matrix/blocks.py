@@ -10,6 +10,7 @@ from ...pair.embedding.certainty import certainty
 from ...pair.embedding.soft import is_binary
 from ...pair.embedding.solving import check_certainty, solve_pair
 from ...pair.inputs import WeighedTrees
+from ...pair.link_taxa import with_links_as_taxa
 from ...prepare.steps import PreparedTree
 from ...search.limits import Clock, advice
 from ...solver.batch import Counts, Terms, new_forest
@@ -30,7 +31,7 @@ class Work(Tiling):
         super().__init__(weighed, rows)
         options, self.certainty = weighed.options, certainty
         self._batches: dict[int, RowBatch] = {}
-        has_function = bool(options.node_weights or options.edge_weights)
+        has_function = options.has_function
         self.symmetric = not (self.first_column or has_function) and all(
             _is_symmetric(keyed) for keyed in (weighed.nodes, weighed.edges) if keyed
         )
@@ -95,7 +96,8 @@ class Work(Tiling):
         self, i: int, j: int, tallied: int, counts: Counts, check: Progress | None, whole: Clock
     ) -> float:
         """Returns the gap."""
-        inputs = self.weighed.pair(i, j)
+        inputs = self.weighed.pair(i, j, check)
+        inputs = with_links_as_taxa(inputs) if inputs.options.soft else inputs
         if self.certainty and tallied:
             check_certainty(inputs)
         settings = inputs.options.settings(check)._replace(threads=1)

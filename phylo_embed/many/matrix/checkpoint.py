@@ -17,6 +17,10 @@ import numpy as np
 
 from ...adapters.text.decoding import FilePath, file_name
 from ...errors import OptionError, ReadError, warn
+from ...pair.inputs import purpose_of
+from ...prepare.names import Labels
+from ...prepare.steps import Minds
+from ...tree import Ints, Tree
 from ..measures import OF_LENGTHS
 from .tiling import Block, Outcome, Tiling
 
@@ -28,7 +32,7 @@ _ARRAYS = {"weight": "<f8", "ceiling": "<f8", "shared": "<i4", "gap": "<f8"}
 def fingerprint(work: Tiling) -> str:
     """A digest of all that the results depend on: the prepared trees, and the other options."""
     options, weights = work.weighed.options, work.weighed.options.table
-    if options.node_weights or options.edge_weights:
+    if options.has_function:
         raise OptionError("a checkpoint cannot tell whether a weight function has changed")
 
     def content(table: Any) -> Any:
@@ -46,12 +50,24 @@ def fingerprint(work: Tiling) -> str:
         *filter(None, [work.measure]),
     ]
     digest = hashlib.sha256(json.dumps(settings).encode())
-    for tree, taxa, _, _ in work.weighed.trees:
+    for (tree, taxa, _, _), (i, _) in zip(work.weighed.trees, work.weighed.origins, strict=True):
+        labels = _as_read(tree, work.weighed.given_labels[i])
+        taxa = [x if own == y else own for own, x, y in zip(taxa, labels, tree.labels, strict=True)]
+        names = [list(tree.names_of(x)) for x in np.flatnonzero(~tree.is_leaf).tolist()]
+        as_read = [[x] * bool(x) for x, leaf in zip(taxa, tree.is_leaf, strict=True) if not leaf]
+        if purpose_of(options).minds in (Minds.NAMES, Minds.LABELS) and names != as_read:
+            digest.update(json.dumps(names).encode())
         edges = [(notes or {}).get(weights.edge_label or "") for notes in tree.annotations]
-        digest.update(json.dumps([tree.parent.tolist(), tree.labels, taxa, edges]).encode())
+        digest.update(json.dumps([tree.parent.tolist(), labels, taxa, edges]).encode())
         if work.measure in OF_LENGTHS:
             digest.update(np.nan_to_num(tree.lengths).astype("<f8").tobytes())
     return digest.hexdigest()
+
+
+def _as_read(tree: Tree, given: tuple[Ints, Labels]) -> list[str | None]:
+    """The labels that the nodes had in their file. What they mean counts only if it is weighed."""
+    by_position = dict(zip(given[0].tolist(), given[1], strict=True))
+    return [by_position.get(x) for x in tree.positions.tolist()]
 
 
 class Checkpoint:

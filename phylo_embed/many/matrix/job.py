@@ -148,7 +148,7 @@ class Job:
         flags = self.shared[rows] <= 3 - self.weighed.options.rooted
         if (ceiling := self.embeddings.ceiling) is not None:
             table, options = self.weighed.options.table, self.weighed.options
-            is_by_name = table.pairs is table.groups is options.node_weights is None
+            is_by_name = table.pairs is table.groups is None and not options.asks_nodes
             flags &= (ceiling[rows] == 0) | (is_by_name and table.by_kind()[1] == -math.inf)
         if not self.first_column:
             flags &= np.arange(self.rows) != np.arange(self.rows)[rows, None]
@@ -198,7 +198,7 @@ def new_matrix(
         names = [name for name, is_row in kept if is_row]
         columns = [name for name, is_row in kept if not is_row] if reference else names
         job = Job(weighed, len(names), certainty, keeps_roots)
-    is_plain = not (certainty or options.soft or options.node_weights or options.edge_weights)
+    is_plain = not (certainty or options.soft or options.has_function)
     job.running = running
     if later is not None and options.rooted and not options.table.is_general:
         own, _, numbers, _ = zip(*job.counted.trees, strict=True)

@@ -27,7 +27,7 @@ class Analyses(NamedTuple):
 def compare_trees(
     a: Tree, b: Tree, options: Options, settings: Settings, analyses: Analyses
 ) -> Embedding:
-    inputs = checked_pair(a, b, options)
+    inputs = checked_pair(a, b, options, progress=settings.progress)
     if analyses.certainty:
         check_certainty(inputs)
     clock = Clock(options.time_limit, settings.progress)

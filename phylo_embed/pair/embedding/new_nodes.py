@@ -5,11 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...errors import OptionError
 from ...topology.editing import with_added
 from ...tree import Flags, Floats, Ints, Node, Tree
-from ...weights.functions import WeightFunction
+from ...weights.functions import asked, node_views
 from ...weights.scores import Keys, Rules, Scores, key_sums
-from ...weights.spec import checked_weight
+from ...weights.spec import WeightFunction, Weights
 from ..inputs import PairInputs
 from .resolutions import new_length
 
@@ -28,9 +29,11 @@ def open_weights(inputs: PairInputs) -> OpenWeights:
     trees = [each.tree for each in inputs.trees]
     room_a, room_b = (_room(tree, options.rooted) for tree in trees)
     nodes = _with_new(problem.nodes)
-    if options.node_weights:
-        nodes = _with_listed(nodes, *_asked(options.node_weights, trees, (room_a, room_b), False))
+    if function := options.node_weights or _with_names_apart(table):
+        nodes = _with_listed(nodes, *_asked(function, inputs, (room_a, room_b), False))
     elif table.preset == "labels" if table.unnamed_equal is None else table.unnamed_equal:
+        if table.functions:
+            raise OptionError("--soft cannot take a function for unnamed nodes that count as equal")
         _, _, inner_same, inner, mixed_same, mixed = table.by_kind()
         by_kind = np.array([[mixed, mixed_same], [inner, inner_same]])
         in_a, in_b = (
@@ -40,7 +43,7 @@ def open_weights(inputs: PairInputs) -> OpenWeights:
         nodes = _with_listed(nodes, in_a, in_b)
     edges = problem.edges and _with_new(problem.edges)
     if edges and options.edge_weights:
-        edges = _with_listed(edges, *_asked(options.edge_weights, trees, (room_a, room_b), True))
+        edges = _with_listed(edges, *_asked(options.edge_weights, inputs, (room_a, room_b), True))
     return OpenWeights(nodes, edges, (room_a, room_b))
 
 
@@ -64,25 +67,35 @@ def _with_new(scores: Scores) -> Scores:
 
 
 def _asked(
-    function: WeightFunction, trees: list[Tree], room: tuple[int, int], edges: bool
+    function: WeightFunction, inputs: PairInputs, room: tuple[int, int], edges: bool
 ) -> tuple[Floats, Floats]:
     """For each tree, what its nodes weigh with a new node of the other. NaN if they never meet."""
+    views = node_views(inputs.trees, inputs.spellings, inputs.options.exact_names)
+    trees = [each.tree for each in inputs.trees]
+    a, b = (list(map(view, range(edges, len(x)))) for view, x in zip(views, trees, strict=True))
+    new_a, new_b = map(_new_node, trees)
+    in_a, in_b = (np.full(len(tree) + 1, np.nan) for tree in trees)
+    if room[1]:
+        in_a[edges:-1] = asked(function, a, [new_b] * len(a))
+    if room[0]:
+        in_b[edges:-1] = asked(function, [new_a] * len(b), b)
+    if all(room):
+        in_a[-1] = asked(function, [new_a], [new_b])[0]
+    return in_a, in_b
+
+
+def _with_names_apart(table: Weights) -> WeightFunction | None:
+    """The weight of a node with a new one, which has no name, if a function gives that."""
+    inner, mixed = table.by_kind()[3::2]
+    functions = table.functions
+    if inner not in functions and mixed not in functions:
+        return None
 
     def weight(one: Node, two: Node) -> float:
-        value = function(one, two)
-        what = f"the function's weight for {one.label!r} and {two.label!r}"
-        return checked_weight(bool(value) if isinstance(value, np.bool_) else value, what)
+        own = mixed if one.is_leaf or two.is_leaf else inner
+        return functions[own](one, two) if own in functions else own
 
-    a, b = trees
-    new_a, new_b = map(_new_node, trees)
-    in_a, in_b = np.full(len(a) + 1, np.nan), np.full(len(b) + 1, np.nan)
-    if room[1]:
-        in_a[edges:-1] = [weight(a.node(u), new_b) for u in range(edges, len(a))]
-    if room[0]:
-        in_b[edges:-1] = [weight(new_a, b.node(v)) for v in range(edges, len(b))]
-    if all(room):
-        in_a[-1] = weight(new_a, new_b)
-    return in_a, in_b
+    return weight
 
 
 def _new_node(tree: Tree) -> Node:

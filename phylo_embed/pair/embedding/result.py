@@ -223,6 +223,8 @@ class Embedding:
         status: dict[str, int] = {}
         for side in self.sides:
             leaves = side.tree.leaves
+            if self.inputs.of_leaves:  # One link that is kept is enough.
+                leaves = leaves[np.argsort(side.status[leaves] != Status.MATCHED, kind="stable")]
             numbers, own = side.numbers[leaves].tolist(), side.status[leaves].tolist()
             for number, each in zip(numbers, own, strict=True):
                 if number and each != Status.COPY:
@@ -242,6 +244,20 @@ class Embedding:
         if not is_whole or (a.numbers[links.a] == b.numbers[links.b]).all():
             return None
         return links, (a.pair_of[links.a] == b.pair_of[links.b]) & (a.pair_of[links.a] >= 0)
+
+    @cached_property
+    def usable_links(self) -> int:
+        """The most of the `associations` that an embedding could use, mapping each leaf once."""
+        links = self.associations[0] if self.associations else None
+        if links is None or all(np.bincount(x).max() == 1 for x in (links.a, links.b)):
+            return 0 if links is None else len(links.a)
+        from scipy.sparse import csr_array
+        from scipy.sparse.csgraph import maximum_bipartite_matching
+
+        ends = links.a.astype(np.int32), links.b.astype(np.int32)
+        return int(
+            (maximum_bipartite_matching(csr_array((np.ones(len(links.a)), ends))) >= 0).sum()
+        )
 
     def certainty_of(self, side: Side, node: int) -> str | None:
         if self.certainty is None or not side.tree.is_leaf[node]:

@@ -89,7 +89,9 @@ class Side:
         status[self.skipped] = Status.SKIPPED
         status[leaves] = np.where(self.shared[leaves], Status.CONFLICT, Status.ABSENT)
         matched = self.numbers[self.nodes[self.tree.is_leaf[self.nodes]]]
-        status[leaves[np.isin(self.numbers[leaves], matched[matched > 0])]] = Status.COPY
+        copies = leaves[np.isin(self.numbers[leaves], matched[matched > 0])]
+        is_link = np.isin(self.tree.positions[copies], -2 - self.tree.positions)  # See `link_taxa`.
+        status[copies[~is_link]] = Status.COPY
         status[self.nodes[~self.is_added]] = Status.MATCHED
         return status
 

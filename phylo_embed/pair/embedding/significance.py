@@ -13,19 +13,21 @@ from ...search.limits import Clock, advice
 from ...search.mast import solve_any_shape
 from ...solver.problem import Settings, Solution
 from ...tree import Ints, with_fields
+from ..link_taxa import with_links_as_taxa
 from .resolved import Resolved
 from .result import Embedding, Null
 from .soft import soft_links, solve_softly
-from .solving import needs_search
+from .solving import needs_search, solve_pair
 
 
 def permutation_test(
     embedding: Embedding, count: int, seed: int, settings: Settings, clock: Clock
 ) -> Null | None:
     """None after Ctrl-C."""
-    inputs, whole = embedding.inputs, Clock(clock.seconds)
+    inputs, whole = embedding.inputs.of_leaves or embedding.inputs, Clock(clock.seconds)
     problem, leaves = inputs.problem, inputs.trees[1].tree.leaves
-    links = soft_links(inputs) if needs_search(inputs) and not embedding.resolves else None
+    is_rebuilt = embedding.resolves or inputs is not embedding.inputs
+    links = soft_links(inputs) if needs_search(inputs) and not is_rebuilt else None
 
     def shuffled(index: int, check: Progress) -> Solution:
         names = np.random.default_rng([seed, index]).permutation(leaves)
@@ -37,11 +39,14 @@ def permutation_test(
         key[:, leaves] = key[:, names]
         nodes = problem.nodes._replace(b=problem.nodes.b._replace(key=key))
         changed, alone = problem._replace(nodes=nodes), settings._replace(threads=1, progress=check)
-        if not embedding.resolves:
+        if not is_rebuilt:
             return solve_any_shape(changed, alone)
-        # Each shuffle is resolved anew, as the trees were, so its weight is the like of theirs.
+        # Each shuffle gets its links and resolutions anew, so its weight is the like of the trees'.
         trees = inputs.trees[0], _renamed(inputs.trees[1], names)
-        resolved = Resolved(replace(inputs, trees=trees, problem=changed), own)
+        rebuilt = with_links_as_taxa(replace(inputs, trees=trees, problem=changed))
+        if not embedding.resolves:
+            return solve_pair(rebuilt, alone, own).found
+        resolved = Resolved(rebuilt, own)
         found = resolved.embedding(problem.penalty, alone).found
         return found._replace(gap=0.0) if resolved.is_searched else found
 

@@ -50,6 +50,12 @@ class Blocks:
         )
 
     def names(self, links: Ints, side: int = 0) -> list[str]:
+        """As one tree names them; but by both of its ends, where a leaf has several links."""
+        if self.inputs.of_leaves:
+            return list(map(" – ".join, zip(self.taxa(links, 0), self.taxa(links, 1), strict=True)))
+        return self.taxa(links, side)
+
+    def taxa(self, links: Ints, side: int) -> list[str]:
         taxa = self.inputs.trees[side].taxa
         return [taxa[leaf] or "" for leaf in self.links.ends(side)[links].tolist()]
 

@@ -83,7 +83,7 @@ def block_rows(blocks: "Blocks") -> Iterator[list[Any]]:
         *_of_group(blocks, 0),
     ]
     for block, links in enumerate(blocks.members):
-        for name, partner in zip(blocks.names(links), blocks.names(links, 1), strict=True):
+        for name, partner in zip(blocks.taxa(links, 0), blocks.taxa(links, 1), strict=True):
             yield [
                 name,
                 block,

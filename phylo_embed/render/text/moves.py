@@ -33,8 +33,9 @@ CERTAINTY = {
 
 def moves_headline(blocks: "Blocks") -> str:
     shared, absent = len(blocks.block), unshared(*(len(blocks.absent(side)) for side in (0, 1)))
+    what = "links" if blocks.inputs.of_leaves else "shared taxa"
     if not blocks.moves:
-        return f"0 moves (proven): the trees agree on all their {shared:,} shared taxa.{absent}"
+        return f"0 moves (proven): the trees agree on all their {shared:,} {what}.{absent}"
     proof = (
         "proven to be the fewest"
         if blocks.optimal
@@ -42,7 +43,7 @@ def moves_headline(blocks: "Blocks") -> str:
     )
     return (
         f"{counted(blocks.moves, 'move turns', 'moves turn')} one tree into the other ({proof}). "
-        f"{_how_sure(blocks)}{len(blocks.members[0]):,} of the {shared:,} shared taxa stay in "
+        f"{_how_sure(blocks)}{len(blocks.members[0]):,} of the {shared:,} {what} stay in "
         f"place.{absent}"
     )
 
@@ -108,7 +109,8 @@ def described_moves(
             named = (f"({few(blocks.names(own[:3]), 3, len(own))})" for own in others)
             lines.append(("Or else", " and ".join(named) + " moved"))
         sure = f" [{CERTAINTY[word]}]" if (word := blocks.certainty_of(block)) else ""
-        yield f"{counted(len(group.links), 'taxon', 'taxa')}: {spelled(group, 0)}{sure}", lines
+        unit = ("link", "links") if blocks.inputs.of_leaves else ("taxon", "taxa")
+        yield f"{counted(len(group.links), *unit)}: {spelled(group, 0)}{sure}", lines
 
 
 def _outline(blocks: "Blocks") -> Iterator[tuple[int, int]]:

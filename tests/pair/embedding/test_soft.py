@@ -115,7 +115,6 @@ def test_two_sets_of_names_agree_through_one_to_one_links():
     [
         ("(A,B,C);", {"penalty": 0.5, "certainty": True}, "--certainty"),
         ("(A,B,C);", {"weights": "shape"}, "pairs of leaves alone"),
-        ("(A,B,C);", {"weights": Weights(pairs={("A", "B"): 1})}, "link several to 'A'"),
         ("(A,B,C);", {"weights": Weights(groups={"A": "g", "B": "g"})}, "link several"),
         ("(A,B,C);", {"time_limit": -1}, "--time-limit"),
     ],

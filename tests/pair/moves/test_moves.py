@@ -9,7 +9,7 @@ import pytest
 from cases import MAMMALS, bushy_pairs, bushy_tree, random_newick
 from oracles import best_forest, is_forest
 
-from phylo_embed import InputWarning, PhyloEmbedError, moves, read_tree
+from phylo_embed import InputWarning, moves, read_tree
 
 both_modes = pytest.mark.parametrize("rooted", [True, False])
 
@@ -63,11 +63,10 @@ def test_a_new_root_takes_moves_only_in_rooted_mode():
     assert (found.moves, moves("(((A,B),C),D);", "(((D,C),B),A);", rooted=False).moves) == (2, 0)
 
 
-def test_two_sets_of_names_need_one_to_one_links():
+def test_two_sets_of_names_are_compared_through_links():
     trees = "((A,B),(C,D));", "(((w,x),y),z);"
     assert moves(*trees, pairs=dict.fromkeys(zip("ABCD", "wxyz", strict=True), 1)).moves == 1
-    with pytest.raises(PhyloEmbedError, match="link several to 'A'"):
-        moves(*trees, pairs={("A", "w"): 1, ("A", "x"): 1})
+    assert moves(*trees, pairs={("A", "w"): 1, ("A", "x"): 1}).blocks == [["A – w", "A – x"]]
 
 
 @both_modes

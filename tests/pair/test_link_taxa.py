@@ -1,0 +1,59 @@
+"""Parasites with several hosts: each link is a taxon."""
+
+import random
+
+import pytest
+from cases import bushy_tree
+
+from phylo_embed import Weights, compare, matrix, moves, read_tree
+from phylo_embed.render.files.newick import newick
+
+HOSTS, LICE = "(((a1,a2),(b1,b2)),((c1,c2),(d1,d2)));", "((A,B),(C,D));"
+SISTERS = {(f"{x}{i}", x.upper()): 1 for x in "abcd" for i in (1, 2)}
+
+
+def spelled_out(tree, links, side):
+    text = newick(tree, supports=False)
+    for leaf in tree.leaf_names:
+        own = [f"{x}{y}".swapcase() + "_" for x, y in links if (x, y)[side] == leaf]
+        text = text.replace(
+            leaf, f"({','.join(own)})" if own[1:] else own[0] if own else leaf + "0"
+        )
+    return text
+
+
+@pytest.mark.parametrize("rooted", [True, False])
+def test_links_give_what_trees_with_a_leaf_for_each_link_give(rooted):
+    for seed in range(30):
+        rng = random.Random(seed)
+        hosts, lice = [f"h{i}x" for i in range(6)], [f"p{i}x" for i in range(5)]
+        trees = bushy_tree(rng, hosts, 3), bushy_tree(rng, lice, 3)
+        links = sorted({(rng.choice(hosts), rng.choice(lice)) for _ in range(8)})
+        pairs = dict.fromkeys(links, 1)
+        plain = [spelled_out(tree, links, side) for side, tree in enumerate(trees)]
+        found = compare(*trees, Weights(pairs=pairs), soft=True, rooted=rooted)
+        assert found.weight == compare(*plain, soft=True, rooted=rooted).weight
+        assert moves(*trees, pairs=pairs, rooted=rooted).moves == moves(*plain, rooted=rooted).moves
+
+
+def test_outputs_name_hosts_and_parasites(tmp_path):
+    found = compare(HOSTS, LICE, Weights(pairs=SISTERS | {("d2", "A"): 1}), soft=True)
+    assert found.summary().startswith("8 of 9 links are consistent")
+    assert "d2 – A" in found.summary()
+    assert set(found.taxa.values()) == {"matched"}
+    assert ("a2", "A") in [(pair.label_a, pair.label_b) for pair in found.mapping]
+    assert moves(HOSTS, LICE, pairs=SISTERS | {("d2", "A"): 1}).blocks[1] == ["d2 – A"]
+    assert matrix(HOSTS, LICE, weights=Weights(pairs=SISTERS), soft=True).weights[0, 0] == 8
+
+
+def test_permutations_shuffle_leaves_and_not_links():
+    """Of the 24 ways to name four lice, 8 give the same tree."""
+    found = compare(HOSTS, LICE, Weights(pairs=SISTERS), soft=True, permutations=150)
+    assert found.p_value == pytest.approx(1 / 3, abs=0.1)
+
+
+def test_the_gophers_and_their_lice(corpus):
+    trees = [read_tree(corpus / f"gopher_{x}.nwk") for x in ("host", "lice")]
+    table = corpus / "gopher_links.csv"
+    assert compare(*trees, Weights(pairs=table), soft=True).summary().startswith("11 of 17 links")
+    assert moves(*trees, pairs=table).moves == 6
