@@ -1,17 +1,14 @@
 """Two trees face to face, with the result in colour and their taxa linked."""
 
 import math
-import re
 from collections.abc import Sequence
 from typing import Any
 
 from matplotlib.axes import Axes
 
 from ...pair.embedding.side import Status
-from ...prepare.names import Names
-from ...weights.listed import read_groups
 from .. import style
-from ..paper_options import check_colour_by, check_size
+from ..paper_options import check_size
 from ..scene.facing import Scene, new_scene
 from ..scene.folding import Rows, named_rows, overview_rows, rows_of_moves
 from ..scene.picture import FIRST_MOVED, Picture
@@ -19,8 +16,9 @@ from ..style import Key
 from ..text.words import printable, tree_title
 from .canvas import flowed, mark_width, new_figure, put, text_width
 from .facing_tree import FacingTree
+from .lettering import lettering_of
 from .links import draw_links
-from .tip_labels import Lettering, TipLabels
+from .tip_labels import TipLabels
 
 # In inches and points.
 _MARGIN, _TITLE, _LINE, _NOTE_FONT, _SMALLEST_FONT = 0.12, 0.36, 0.17, 7.5, 4.5
@@ -44,7 +42,7 @@ def draw_tanglegram(
 ) -> Axes:
     """On a new figure of the size that is given or needed, or folded to fit `axes`."""
     scene = new_scene(result, contradictions)
-    lettering, keys = _lettering(scene.picture, italic, colours, colour_by)
+    lettering, keys = lettering_of(scene.picture, italic, colours, colour_by)
     if axes is not None:
         size = [dots / axes.figure.dpi for dots in axes.bbox.size]
     elif size is not None:
@@ -121,32 +119,6 @@ def _chosen_rows(scene: Scene, height: float | None) -> list[Rows]:
             if rows := fold(scene, most_rows, join_more):
                 return rows
     return [overview_rows(tree) for tree in scene.trees]
-
-
-def _lettering(
-    picture: Picture, italic: bool, table: Any, column: str | None
-) -> tuple[Lettering, list[Key]]:
-    """With the keys of its colours. A value such as #0072B2 is its own colour."""
-    check_colour_by(table, column)
-    if table is None:
-        return Lettering(italic, {}), []
-    inputs = picture.inputs
-    names = Names([inputs.spellings], inputs.options.exact_names)
-    groups = read_groups(table, names, column, warn_of_unknown=False)
-    values = [
-        value
-        for value in sorted(set(groups.values()))
-        if not re.fullmatch("#[0-9A-Fa-f]{6}", value)
-    ]
-    colour = {value: style.group_colour(i + 2) for i, value in enumerate(values)}
-    by_name = {
-        i: colour.get(groups[x], groups[x])
-        for i, x in enumerate(names.numbers[0].tolist())
-        if x in groups
-    }
-    return Lettering(italic, by_name), [
-        Key("Aa", colour[value], printable(value, 30)) for value in values[:40]
-    ]
 
 
 def _notes(

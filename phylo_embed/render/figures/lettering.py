@@ -1,0 +1,39 @@
+"""The style and the colours of a tanglegram's names."""
+
+import re
+from typing import Any
+
+from ...prepare.names import Names
+from ...weights.listed import read_groups
+from .. import style
+from ..paper_options import check_colour_by
+from ..scene.picture import Picture
+from ..style import Key
+from ..text.words import printable
+from .tip_labels import Lettering
+
+
+def lettering_of(
+    picture: Picture, italic: bool, table: Any, column: str | None
+) -> tuple[Lettering, list[Key]]:
+    """With the keys of its colours. A value such as #0072B2 is its own colour."""
+    check_colour_by(table, column)
+    if table is None:
+        return Lettering(italic, {}), []
+    inputs = picture.inputs
+    names = Names([inputs.spellings], inputs.options.exact_names)
+    groups = read_groups(table, names, column, warn_of_unknown=False)
+    values = [
+        value
+        for value in sorted(set(groups.values()))
+        if not re.fullmatch("#[0-9A-Fa-f]{6}", value)
+    ]
+    colour = {value: style.group_colour(i + 2) for i, value in enumerate(values)}
+    by_name = {
+        i: colour.get(groups[x], groups[x])
+        for i, x in enumerate(names.numbers[0].tolist())
+        if x in groups
+    }
+    return Lettering(italic, by_name), [
+        Key("Aa", colour[value], printable(value, 30)) for value in values[:40]
+    ]
