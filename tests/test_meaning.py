@@ -10,7 +10,7 @@ import pytest
 INPUTS = Path(__file__).parent / "inputs"
 CASES = [
     case
-    for name in ("meaning", "genes", "spelling", "labels")
+    for name in ("meaning", "genes", "spelling", "labels", "tables")
     for case in tomllib.loads((INPUTS / f"{name}.toml").read_text("utf-8"))["case"]
 ]
 

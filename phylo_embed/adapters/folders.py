@@ -84,7 +84,7 @@ def _holds_trees(path: str) -> bool:
         return True
     with muted_warnings(), suppress(PhyloEmbedError):
         start = next(read_chunks(path)).lstrip()
-        if re.match(rf"{GAP}\(", start) or re.search(r"(?i)begin\s+trees\s*;", start):
+        if re.match(rf"{GAP}\(", start) or re.search(r"(?i)begin\s+(trees|host)\s*;", start):
             return True
         if re.match("(?i)#NEXUS|[<{]", start):
             return bool(next(entries(path, OF_SAMPLE)))

@@ -38,7 +38,9 @@ from .text.statements import statements
 TreeLike = Any
 """A Tree, a path, Newick text, or a tree of a library that `libraries.objects` lists."""
 
-_NEXUS = re.compile(r"^\s*(#NEXUS|begin\s+(trees|smptrees|taxa)\s*;)", re.IGNORECASE | re.MULTILINE)
+_NEXUS = re.compile(
+    r"^\s*(#NEXUS|begin\s+(trees|smptrees|taxa|host|parasite)\s*;)", re.IGNORECASE | re.MULTILINE
+)
 _TREE_END = re.compile(r"\)[^();']*+;")
 _ORDINARY_TEXT = 40_000
 """DendroPy reads this many characters in a few hundredths of a second."""

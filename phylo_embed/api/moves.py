@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from contextlib import nullcontext
+from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -157,6 +158,7 @@ def moves(
     root_to_root: bool = False,
     edge_weights: WeightFunction | None = None,
     matching: Matching = "auto",
+    weight_column: str | int | None = None,
 ) -> Moves | Segments:
     """Find the fewest moves that turn one tree into the other, and what each moves.
 
@@ -211,6 +213,9 @@ def moves(
     weights, penalty, soft, root_to_root, edge_weights, matching
         Taken so that one set of options serves every function. A value that would change the
         question is refused.
+    weight_column
+        The column of `pairs` with the weights, by its title or from 1. A row is a link if that is
+        above 0.
 
     Returns
     -------
@@ -241,6 +246,8 @@ def moves(
     check_types(locals())
     is_replaced = pairs is not None and not (isinstance(weights, str) and weights == "agreement")
     weights = weights if pairs is None else Weights(pairs=pairs)
+    if weight_column is not None:
+        weights = replace(Options(weights).table, weight_column=weight_column)
     chosen = Options.among(locals())
     if (
         chosen.chosen_penalty

@@ -6,13 +6,16 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cache
 from itertools import count, filterfalse, islice
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..adapters.name_table import name_rows
-from ..errors import OptionError, ReadError, note, quoted, some, warn
+from ..adapters.tables.known import IN_BOTH, TreeLabels
+from ..errors import OptionError, note, quoted, some, warn
 from ..tree import Flags, Ints, Labelled, Tree
+
+if TYPE_CHECKING:
+    from .name_table import NameTable
 
 Labels = Sequence[str | None]
 
@@ -127,46 +130,54 @@ class Names:
 
     def find(self, name: str) -> int:
         """The number of a name from a table or an option; 0 if no tree has it."""
+        number, is_loose = self.look_up(name)
+        if is_loose:
+            note("some names in a table or an option were matched without regard to case or marks")
+        return number
+
+    def look_up(self, name: str) -> tuple[int, bool]:
+        """The same without a note; and whether it matches only without its case or marks."""
         if self._index is None:
             self._index = dict(zip(self._keys, self._same[1:].tolist(), strict=True))
             for key, number in self._index.items():
                 self._folded[key.casefold()].add(number)
                 self._folded[_unmarked(key).casefold()].add(number)
         if self.exact:
-            return self._index.get(name, 0)
+            return self._index.get(name, 0), False
         key = canonical(name)
         if key not in self._index and len(alike := self._folded.get(key.casefold(), ())) == 1:
-            note("some names in a table or an option were matched without regard to case or marks")
-            return next(iter(alike))
-        return self._index.get(key, 0)
+            return next(iter(alike)), True
+        return self._index.get(key, 0), False
+
+    def in_tables(self, holders: Ints | Flags | None = None) -> TreeLabels:
+        """For reading a table. `holders` has by number whether a name counts, or in which tree."""
+        if holders is None:
+            holders = np.arange(len(self)) > 0
+        held = (holders * IN_BOTH if holders.dtype == bool else holders).tolist()
+        held[0] = 0
+        return TreeLabels(
+            lambda name: held[self.look_up(name)[0]],
+            lambda cells: bool(_near_labels(cells, filter(None, self.spellings))),
+        )
+
+    def near(self, unknown: Iterable[str], is_wanted: Flags) -> str:
+        """A clause that sets labels of a table beside the wanted names that nearly match them."""
+        wanted = (self.spellings[x] or "" for x in np.flatnonzero(is_wanted).tolist())
+        pairs = _near_labels(unknown, filter(None, wanted))
+        shown = "; ".join(f"{quoted(one)} nearly matches {quoted(two)}" for one, two in pairs[:3])
+        return shown + f"; and {len(pairs) - 3:,} more do" * (len(pairs) > 3)
 
 
-class NameTable:
-    """The taxon of each label."""
-
-    def __init__(self, given: Any, exact: bool) -> None:
-        self.source, rows = name_rows(given)
-        self._key: Callable[[str], str] = str if exact else canonical
-        self._taxa: dict[str, str] = {}
-        self.is_used = False
-        for place, label, taxon in rows:
-            if self._key(earlier := self._taxa.setdefault(self._key(label), taxon)) != self._key(
-                taxon
-            ):
-                raise ReadError(
-                    f"{place}: gives {quoted(label)} the taxon {quoted(taxon)}, but it has "
-                    f"{quoted(earlier)} "
-                    "already; a row is a label and then its taxon"
-                )
-
-    def taxon(self, label: str | None) -> str | None:
-        found = self._taxa.get(label or "") or self._taxa.get(self._key(label or ""))
-        self.is_used |= found is not None
-        return found
+def _near_labels(labels: Iterable[str], names: Iterable[str]) -> list[tuple[str, str]]:
+    """R also puts an X before a title that begins with a digit."""
+    typed = {re.sub("^X(?=[0-9])", "", label): label for label in labels}
+    typed |= {label: label for label in typed.values()}
+    pairs = near_misses(typed, names, 4 * _MOST_NEAR_MISSES)
+    return list({typed[label]: name for label, name in pairs}.items())
 
 
 def taxon_names(
-    tree: Tree, pattern: str | None, attribute: str | None, table: NameTable | None = None
+    tree: Tree, pattern: str | None, attribute: str | None, table: "NameTable | None" = None
 ) -> Labels:
     """Each node's name for matching: its label or an annotation, or for a leaf a part of that.
 
@@ -186,6 +197,8 @@ def taxon_names(
             warn(f"{tree.source}: {some(lacking)} lack {quoted(attribute)} and keep their labels")
         names = [value or name for value, name in zip(values, names, strict=True)]
     if table is not None:
+        if not table.is_read:
+            table.read_for([(tree, pattern, attribute)])
         listed = {leaf: taxon for leaf in leaves if (taxon := table.taxon(names[leaf]))}
         names = [listed.get(node, name) for node, name in enumerate(names)]
         leaves = [leaf for leaf in leaves if leaf not in listed]

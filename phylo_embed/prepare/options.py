@@ -10,7 +10,7 @@ from ..adapters.libraries.names import names_of
 from ..adapters.libraries.objects import is_collection
 from ..errors import OptionError, checked_count
 from .collapsing import thresholds_of
-from .names import NameTable
+from .name_table import NameTable
 
 Value = TypeVar("Value")
 ForEach: TypeAlias = Value | tuple[Value | None, Value | None] | None

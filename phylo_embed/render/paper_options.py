@@ -1,10 +1,13 @@
 """Checks on a tanglegram's options, which a command makes before its work."""
 
+import re
 from collections.abc import Sequence
+from itertools import islice
 from typing import Any
 
 from ..adapters.tables import TableFile, read_sheet
-from ..errors import OptionError, ReadError, quoted, some
+from ..adapters.tables.known import NO_LABELS
+from ..errors import OptionError, ReadError, muted_warnings, quoted, some
 
 
 def check_size(size: Sequence[float]) -> None:
@@ -18,9 +21,14 @@ def check_colour_by(table: Any, column: str | None) -> None:
 
 
 def checked_colours(path: str, column: str | None) -> TableFile:
-    """Read now, so that a fault shows before the work."""
-    sheet = read_sheet(table := TableFile(path))
-    titles = [cell for row in sheet.rows[:1] for cell in row.cells]
-    if column is not None and column.casefold() not in map(str.casefold, titles):
-        raise ReadError(f"{sheet.file}: has no column {quoted(column)}; it has {some(titles, 12)}")
+    """Read now, so that a fault shows before the work. Only the trees can tell its header."""
+    pages = (table := TableFile(path)).pages
+    with muted_warnings():
+        sheet = read_sheet(table, NO_LABELS)
+    if column is not None and not column.isdecimal() and not sheet.has_header:
+        words = re.findall(r"\w+", column.casefold())
+        top = "".join(x for page in pages for x in islice(page.lines(), sheet.rows[0].line + 20))
+        if not set(words) <= set(re.findall(r"\w+", top.casefold())):
+            titles = some(filter(None, sheet.rows[0].cells), 12)
+            raise ReadError(f"{sheet.file}: has no column {quoted(column)}; it has {titles}")
     return table

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..tree import Floats
+from ..weights.scores import blocks
 from .problem import Problem
 
 # float64 holds whole numbers up to 2**53; a matching adds a few totals together.
@@ -25,8 +26,9 @@ class Grid(NamedTuple):
     def whole(self, values: Floats) -> Floats:
         """The scaled weights. None that was not 0 becomes 0."""
         with np.errstate(over="ignore"):
-            rounded = np.rint(values * self.scale)
-        return rounded if self.exact else np.where(rounded == 0, np.sign(values), rounded)
+            rounded = values * float(self.scale)
+        np.rint(rounded, out=rounded)
+        return rounded if self.exact else np.sign(values, out=rounded, where=rounded == 0)
 
     def applied(self, problem: Problem) -> Problem:
         if self.exact and self.scale == 1:
@@ -44,21 +46,30 @@ def choose_grid(problem: Problem, pairs: int, headroom: float = 1) -> Grid:
 
     An embedding has at most `pairs` pairs, and the caller may multiply totals by `headroom`.
     """
-    tables = [scores.rules.values() for scores in (problem.nodes, problem.edges) if scores]
-    total = min(problem.most, pairs * sum(float(values.max(initial=0)) for values in tables))
-    values = np.concatenate([*tables, [problem.penalty]])
-    values = values[np.abs(values) < 1e200]
-    if total * headroom <= _LARGEST_TOTAL and np.array_equal(values, np.rint(values)):
+    tables = [scores.rules for scores in (problem.nodes, problem.edges) if scores]
+    total = min(problem.most, pairs * sum(rules.largest() for rules in tables))
+    parts = [np.concatenate([*(rules.base.ravel() for rules in tables), [problem.penalty]])]
+    parts += [rules.weight[part] for rules in tables for part in blocks(len(rules.weight))]
+    if total * headroom <= _LARGEST_TOTAL and all(np.array_equal(x, np.rint(x)) for x in parts):
         return Grid(1, True, total)
-    values = np.unique(values)
     for denominator in _DENOMINATORS[1:]:
-        scaled = values * denominator
-        rounded = np.rint(scaled)
-        if np.all(np.abs(scaled - rounded) <= np.abs(scaled) * 2.0**-50):
-            common = np.gcd.reduce(np.mod(rounded, denominator).astype(np.int64))
-            scale = denominator // math.gcd(denominator, int(common))
-            if scale > 1 and total * scale * headroom <= _LARGEST_TOTAL:
-                return Grid(scale, True, total * scale)
+        scale = _least_scale(parts, denominator)
+        if scale > 1 and total * scale * headroom <= _LARGEST_TOTAL:
+            return Grid(scale, True, total * scale)
     exponent = math.floor(math.log2(_LARGEST_TOTAL / headroom) - math.log2(total or 1))
     scale = 2.0 ** min(exponent, 1000)
     return Grid(scale, False, total * scale)
+
+
+def _least_scale(parts: list[Floats], denominator: int) -> int:
+    """The least divisor of `denominator` that makes all the values whole, or 0."""
+    common = denominator
+    for values in parts:
+        scaled = values[np.abs(values) < 1e200] * denominator
+        rounded = np.rint(scaled)
+        if not np.all(np.abs(scaled - rounded) <= np.abs(scaled) * 2.0**-50):
+            return 0
+        if common > 1:
+            rests = np.mod(rounded, denominator).astype(np.int64)
+            common = math.gcd(common, int(np.gcd.reduce(rests[rests % common > 0])))
+    return denominator // common

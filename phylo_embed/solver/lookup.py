@@ -6,7 +6,7 @@ import numpy as np
 
 from ..machine.jit import helper, inlined
 from ..tree import Floats, Ints, starts
-from ..weights.scores import Keys, Scores
+from ..weights.scores import Keys, Scores, entry_starts, in_order
 
 
 class Lookup(NamedTuple):
@@ -36,13 +36,11 @@ class Lookup(NamedTuple):
 
 
 def indexed(scores: Scores) -> Lookup:
-    rules, a, b = scores
-    order = np.argsort(rules.key_a.astype(np.int64) << 32 | rules.key_b, kind="stable")
-    entry_start = starts(rules.key_a, rules.key_count)
-    entry_key = rules.key_b[order].astype(np.int32)
+    rules, a, b = in_order(scores.rules), scores.a, scores.b
+    entry_start, entry_key = entry_starts(rules), np.ascontiguousarray(rules.key_b, np.int32)
     return Lookup(
         *(rules.base, a.kind, b.kind, a.key, b.key),
-        *(entry_start, entry_key, rules.weight[order]),
+        *(entry_start, entry_key, np.ascontiguousarray(rules.weight)),
         *(entry_start[:0], entry_key[:0]),
     ).against(b)
 

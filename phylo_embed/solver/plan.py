@@ -48,7 +48,7 @@ def _dense_plan(problem: Problem) -> Plan:
 
 def _sparse_plans(problem: Problem, swap: bool) -> list[Plan]:
     a, b, rules = problem.a, problem.b, problem.nodes.rules
-    if rules.base.max() > 0 or (problem.edges and problem.edges.rules.values().max() > 0):
+    if rules.base.max() > 0 or (problem.edges and problem.edges.rules.largest() > 0):
         return []
     width = len(b.size)
     own = partner_sums(problem.nodes, np.ones(width, bool))

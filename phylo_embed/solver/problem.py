@@ -7,7 +7,7 @@ import numpy as np
 
 from ..machine.threads import Progress
 from ..tree import Flags, Ints, Tree
-from ..weights.scores import Scores, key_sums
+from ..weights.scores import Scores, blocks, key_sums
 
 Rows = Literal["auto", "sparse", "dense"]
 Matching = Literal["auto", "augmenting", "scaling"]
@@ -91,13 +91,14 @@ def only_leaves_count(problem: Problem, inner_a: Flags, inner_b: Flags) -> bool:
         np.bincount(keys.kind, inner, len(rules.base)) > 0
         for keys, inner in ((keys_a, inner_a), (keys_b, inner_b))
     )
-    in_a = key_sums(rules, keys_a, inner_a)[rules.key_a] > 0
-    in_b = key_sums(rules, keys_b, inner_b)[rules.key_b] > 0
-    return not (
-        rules.base[kinds_a][:, kinds_b].any()
-        or rules.weight[in_a & in_b].any()
-        or (rules.weight[in_a | in_b] > 0).any()
-    )
+    if rules.base[kinds_a][:, kinds_b].any():
+        return False
+    of_a, of_b = key_sums(rules, keys_a, inner_a) > 0, key_sums(rules, keys_b, inner_b) > 0
+    for part in blocks(len(rules.weight) if of_a.any() or of_b.any() else 0):
+        in_a, in_b, weight = of_a[rules.key_a[part]], of_b[rules.key_b[part]], rules.weight[part]
+        if weight[in_a & in_b].any() or (weight[in_a | in_b] > 0).any():
+            return False
+    return True
 
 
 def cheaper_ways(problem: Problem) -> str:

@@ -25,6 +25,8 @@ class Layer(NamedTuple):
 
 def with_further_keys(layer: Layer, further: Sequence[Further]) -> Layer:
     """Each set of keys becomes one key. Two sets weigh the most that any two of their keys do."""
+    if not any(len(nodes) for nodes, _ in further):
+        return layer
     is_listed = np.zeros(layer.key_count + 1, bool)
     is_listed[layer.key_a] = is_listed[layer.key_b] = True
     sets: dict[frozenset[int], int] = {}

@@ -1,190 +1,203 @@
 """Pair tables and group tables, with their labels turned into name numbers."""
 
-import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any, NamedTuple
 
-from ..adapters.tables import Row, Sheet, as_table, is_number, read_sheet
+import numpy as np
+
+from ..adapters.tables import labelled_table, read_sheet
+from ..adapters.tables.columns import label_values
+from ..adapters.tables.known import IN_A, IN_B
+from ..adapters.tables.matrix import LabelledMatrix
+from ..adapters.tables.pairs import PairList, keys_as_pairs, read_pair_table
+from ..adapters.tables.sheet import MISSING, Sheet
 from ..errors import OptionError, ReadError, note, quoted, some, warn
-from ..prepare.names import Names, canonical, near_misses
-from .spec import checked_weight
-
-_MISSING = ("NA", "N/A", "#N/A", "n/a", "NaN", "nan")
-_TITLE = re.compile(r"^(tax(on|a)|species|name|label|tip|leaf|sample|strain|host|id)s?\b", re.I)
-"""How the first cell of a header begins, if it needs no note."""
+from ..prepare.names import Names, canonical
+from ..tree import Flags, Floats, Ints
+from .scores import blocks
+from .spec import LARGEST_WEIGHT, checked_weight
 
 
-class _Listed(NamedTuple):
-    place: str
-    one: str
-    two: str
-    weight: float
+class Listed(NamedTuple):
+    """Pairs of name numbers, in order and each once."""
+
+    one: Ints
+    two: Ints
+    weight: Floats
 
 
-def read_pairs(given: Any, names: Names) -> dict[tuple[int, int], float]:
-    """The weights by pair of name numbers. Labels that no tree has are left out, with a warning."""
+def read_pairs(
+    given: Any,
+    names: Names,
+    holders: Ints | None = None,
+    column: str | int | None = None,
+    may_turn: Callable[[], bool] | None = None,
+) -> Listed:
+    """Labels that no tree has are left out, with a warning.
+
+    `holders` says by number which of two trees has a name. If the table fits them only the other
+    way round, `may_turn` is asked.
+    """
+    known = names.in_tables(holders)
+    table: PairList | LabelledMatrix
     if isinstance(given, Mapping):
-        source = "the pair table"
-        if not all(isinstance(key, tuple) and list(map(type, key)) == [str, str] for key in given):
-            raise OptionError("a pair table's keys must be pairs of labels, such as ('A', 'B')")
-        listed = (_Listed(source, one, two, weight) for (one, two), weight in given.items())
+        if column is not None:
+            raise OptionError("--weight-column needs a table with columns, not a dictionary")
+        sheet, pairs = Sheet("the pair table", []), keys_as_pairs(given, known)
+        weights = [
+            checked_weight(weight, _the_weight(sheet, 0, *pair))
+            for pair, weight in zip(pairs, given.values(), strict=True)
+        ]
+        ends = ([pair[side] for pair in pairs] for side in (0, 1))
+        table = PairList([0] * len(pairs), next(ends), next(ends), np.array(weights))
     else:
-        sheet = read_sheet(given)
-        source, listed = sheet.file, _listed(sheet, names)  # type: ignore[assignment]
-    table: dict[tuple[int, int], float] = {}
-    unknown: dict[str, None] = {}
-    for place, one, two, weight in listed:
-        what = f"the weight of {quoted(one)} and {quoted(two)}"
-        weight, key = checked_weight(weight, f"{place}: {what}"), (names.find(one), names.find(two))
-        unknown.update((label, None) for label, x in zip((one, two), key, strict=True) if not x)
-        if all(key) and table.setdefault(key, weight) != weight:
-            raise ReadError(f"{place}: {what} is {weight:g} here and {table[key]:g} earlier")
-    _warn_of_unknown(source, unknown)
-    return table
+        sheet, table = read_pair_table(given, known, column)
+
+    def is_turned(fits: Callable[[Flags, Flags], bool]) -> bool:
+        if holders is None or may_turn is None:
+            return False
+        in_a, in_b = holders & IN_A > 0, holders & IN_B > 0
+        return not fits(in_a, in_b) and fits(in_b, in_a) and may_turn()
+
+    if isinstance(table, LabelledMatrix):
+        return _of_matrix(sheet, table, names, is_turned)
+    return _of_list(sheet, table, names, is_turned, takes_largest=column is not None)
+
+
+_Turning = Callable[[Callable[[Flags, Flags], bool]], bool]
+
+
+def _the_weight(sheet: Sheet, line: int, one: str, two: str) -> str:
+    return f"{sheet.place(line)}: the weight of {quoted(one)} and {quoted(two)}"
+
+
+def _are_refused(weights: Floats) -> Flags:
+    return ~((np.abs(weights) <= LARGEST_WEIGHT) | (weights == -np.inf))
+
+
+def _numbers(labels: list[str], names: Names) -> Ints:
+    found = {label: names.find(label) if label else 0 for label in dict.fromkeys(labels)}
+    return np.fromiter(map(found.__getitem__, labels), np.int32, len(labels))
+
+
+def _of_list(
+    sheet: Sheet, table: PairList, names: Names, is_turned: _Turning, takes_largest: bool = False
+) -> Listed:
+    def the_weight(i: int) -> str:
+        return _the_weight(sheet, table.lines[i], table.one[i], table.two[i])
+
+    one, two, weight = _numbers(table.one, names), _numbers(table.two, names), table.weights
+    for i in np.flatnonzero(_are_refused(weight))[:1]:
+        checked_weight(weight[i], the_weight(i))
+    unknown = (
+        label
+        for i in np.flatnonzero((one == 0) | (two == 0)).tolist()
+        if table.one[i] and table.two[i]
+        for label, number in ((table.one[i], one[i]), (table.two[i], two[i]))
+        if not number
+    )
+    _warn_of_unknown(sheet.file, unknown, names, np.append(one, two))
+    at = np.flatnonzero((one > 0) & (two > 0))
+    if is_turned(lambda x, y: bool((x[one[at]] & y[two[at]]).any())):
+        one, two = two, one
+    at = at[np.lexsort((-weight[at] if takes_largest else at, two[at], one[at]))]
+    is_first = np.append(True, (np.diff(one[at]) != 0) | (np.diff(two[at]) != 0))[: len(at)]
+    first = at[is_first][np.cumsum(is_first) - 1]
+    if not takes_largest and (differs := weight[at] != weight[first]).any():
+        i, earlier = min(zip(at[differs], first[differs], strict=True))
+        raise ReadError(f"{the_weight(i)} is {weight[i]:g} here and {weight[earlier]:g} earlier")
+    return Listed(one[at[is_first]], two[at[is_first]], weight[at[is_first]])
+
+
+def _of_matrix(sheet: Sheet, table: LabelledMatrix, names: Names, is_turned: _Turning) -> Listed:
+    """Nothing but the result is as large as the matrix."""
+    lines, rows, columns, values = table
+    values[[not x for x in rows]] = values[:, [not x for x in columns]] = 0
+    are_whole = True
+    for part in blocks(*values.shape):
+        if _are_refused(values[part]).any():
+            i, j = np.argwhere(_are_refused(values))[0]
+            checked_weight(values[i, j], _the_weight(sheet, lines[i], rows[i], columns[j]))
+        are_whole = are_whole and np.array_equal(values[part], np.rint(values[part]))
+    if are_whole and (most := values.max(initial=0)) > 1:
+        note(
+            f"{sheet.file}: took the matrix's numbers, up to {most:g}, for the weights of the "
+            "pairs; for links that count alike, give each a 1"
+        )
+    one, two = _numbers(rows, names), _numbers(columns, names)
+    if any(np.bincount(own)[1:].max(initial=0) > 1 for own in (one, two)):
+        i, j = (own.tolist() for own in np.nonzero(values))
+        ends = [rows[x] for x in i], [columns[x] for x in j]
+        return _of_list(
+            sheet, PairList([lines[x] for x in i], *ends, values[i, j]), names, is_turned
+        )
+    is_listed = values != 0
+    unknown = (
+        labels[i]
+        for labels, own, axis in ((rows, one, 1), (columns, two, 0))
+        for i in np.flatnonzero((own == 0) & is_listed.any(axis=axis)).tolist()
+    )
+    _warn_of_unknown(sheet.file, unknown, names, np.append(one, two))
+    is_listed[one == 0] = is_listed[:, two == 0] = False
+    if is_turned(lambda x, y: bool(is_listed[x[one]].any(axis=0)[y[two]].any())):
+        one, two, values, is_listed = two, one, values.T, is_listed.T
+    count, end = np.count_nonzero(is_listed), 0
+    listed = Listed(np.empty(count, np.int32), np.empty(count, np.int32), np.empty(count))
+    down, across = np.argsort(one), np.argsort(two)
+    for part in blocks(*values.shape):
+        own = values[down[part]].take(across, axis=1)
+        kept = is_listed[down[part]].take(across, axis=1)
+        for whole, cells in zip(listed, (one[down[part], None], two[across], own), strict=True):
+            found = np.broadcast_to(cells, own.shape)[kept]
+            whole[end : end + len(found)] = found
+        end += len(found)
+    return listed
 
 
 def read_groups(
     given: Any,
     names: Names,
+    is_of_leaf: Flags,
     column: str | None = None,
     warn_of_unknown: bool = True,
 ) -> dict[int, str]:
-    """The group of each name number: in a file's second column, or the one with that title."""
-    if isinstance(given, Mapping):
-        source = "the group table"
-        rows = [(source, str(taxon), str(group)) for taxon, group in given.items()]
-    else:
-        sheet = read_sheet(as_table(given))
-        source, rows = sheet.file, _group_rows(sheet, names, column)
-    if missing := [taxon for _, taxon, group in rows if group in _MISSING and names.find(taxon)]:
-        note(f"{source}: took NA for a missing value, so there is no group for {some(missing)}")
+    """The group of each name number: in the column after the labels, or the one with that title."""
+    known = names.in_tables(is_of_leaf)
+    sheet = read_sheet(given, known, "the group table")
+    table = labelled_table(sheet, known, None if isinstance(given, Mapping) else column)
+    at = (*table.others, table.labels[0] + 1)[0] if table.chosen is None else table.chosen
+    rows = [(line, known.label(x), y) for line, x, y in label_values(table, at, "group")]
+    numbers = _numbers([taxon for _, taxon, _ in rows], names)
     groups: dict[int, str] = {}
     spelled: dict[str, str] = {}
-    for place, taxon, typed in rows:
-        if typed not in _MISSING and (number := names.find(taxon)):
+    missing = {}
+    for (line, taxon, typed), number in zip(rows, numbers.tolist(), strict=True):
+        if number and typed and typed in MISSING:
+            missing[taxon] = typed
+        elif number and typed:
             group = spelled.setdefault(typed if names.exact else canonical(typed).casefold(), typed)
             if group != typed:
-                note(f"{source}: took {quoted(typed)} and {quoted(group)} for one group")
+                note(f"{sheet.file}: took {quoted(typed)} and {quoted(group)} for one group")
             if groups.setdefault(number, group) != group:
-                raise ReadError(f"{place}: {quoted(taxon)} is already in {quoted(groups[number])}")
+                raise ReadError(
+                    f"{sheet.place(line)}: {quoted(taxon)} is already in {quoted(groups[number])}"
+                )
+    if missing:
+        note(
+            f"{sheet.file}: took {next(iter(missing.values()))} for a missing value, so there is "
+            f"no group for {some(missing)}"
+        )
+    unknown = [x for (_, x, y), number in zip(rows, numbers, strict=True) if x and y and not number]
     if warn_of_unknown or not groups:
-        _warn_of_unknown(source, {taxon: None for _, taxon, _ in rows if not names.find(taxon)})
+        _warn_of_unknown(sheet.file, unknown, names, numbers)
+    elif near := names.near(unknown, is_of_leaf & ~np.isin(np.arange(len(names)), numbers)):
+        warn(f"{sheet.file}: no tree has some of its labels, but {near}")
     return groups
 
 
-def _group_rows(sheet: Sheet, names: Names, column: str | None) -> list[tuple[str, str, str]]:
-    header, rows = _split_header(sheet, _without_row_names(sheet.rows, names), names, 1)
-    titles = [title.casefold() for title in header]
-    if column is not None and column.casefold() not in titles[1:]:
-        hint = f"it has {some(header[1:], 12)}" if header else "it has no header"
-        raise ReadError(f"{sheet.file}: has no column {quoted(column)}; {hint}")
-    at = 1 if column is None else titles.index(column.casefold(), 1)
-    for row in rows:
-        if not row.cells[0] or len(row.cells) > max(2, len(header)):
-            raise sheet.error(row, "expected a taxon and its group; more columns need a header")
-    if column is None and len(header) > 2:
-        note(
-            f"{sheet.file}: took {quoted(header[1])} for the group, and ignored {some(header[2:])}"
-        )
-    return [(f"{sheet.file}, line {line}", x[0], x[at]) for line, x in rows if x[at:] and x[at]]
-
-
-def _without_row_names(rows: list[Row], names: Names) -> list[Row]:
-    """R and pandas write a first column without a title: row numbers, or else the taxa."""
-    head, *body = rows
-    is_short = bool(body) and all(len(row.cells) == len(head.cells) + 1 for row in body)
-    if head.cells[0] and (not is_short or any(map(names.find, head.cells))):
-        return rows
-    titles = head.cells[not head.cells[0] :]
-    if len(titles) > 1 and not all(
-        names.find(row.cells[0]) and not is_number(row.cells[0]) for row in body
-    ):
-        return [Row(head.line, titles), *(Row(row.line, row.cells[1:] or [""]) for row in body)]
-    return [Row(head.line, ["taxon", *titles]), *body]
-
-
-def _split_header(
-    sheet: Sheet, rows: list[Row], names: Names, labels: int
-) -> tuple[list[str], list[Row]]:
-    """The first row is a header unless it looks like the rest. `labels` columns hold names."""
-    (line, first), *body = rows
-    if sheet.has_header:
-        return first, body
-    is_repeated = labels == 1 and any(row.cells[1:2] == first[1:2] for row in body)
-    if (
-        is_repeated
-        or any(map(names.find, first[:labels]))
-        or (labels == 2 and any(map(is_number, first[2:])))
-    ):
-        return [], rows
-    if not _TITLE.search(first[0]):
-        if near_misses(first[:labels], filter(None, names.spellings)):
-            return [], rows
-        note(f"{sheet.file}, line {line}: took {some(first)} for a header")
-    return first, body
-
-
-def _warn_of_unknown(source: str, labels: dict[str, None]) -> None:
-    if labels:
-        warn(f"{source}: no tree has {some(labels)}")
-
-
-def _listed(sheet: Sheet, names: Names) -> Iterator[_Listed]:
-    head, *body = rows = sheet.rows
-    inner = [cell for row in body for cell in row.cells[1:] if cell]
-    width = max(len(row.cells) for row in rows)
-    has_corner = len(head.cells) == width
-    columns = head.cells[has_corner:]
-    numeric = sum(map(is_number, inner)) > 0.75 * len(inner)
-    if numeric and body:
-        # Numbers may also be labels, so a narrow table is a matrix only if its header says so.
-        labelled = any(map(names.find, columns)) and not is_number(columns[-1])
-        are_labels = all(names.find(row.cells[1]) for row in body if row.cells[1:])
-        if not head.cells[0] or (labelled and width > 3) or (labelled and not are_labels):
-            return _from_matrix(sheet, columns, body)
-    header, rows = _split_header(sheet, _without_row_names(rows, names), names, 2)
-    return _from_rows(sheet, _by_header(sheet, header, rows) if len(header) > 2 else rows)
-
-
-def _by_header(sheet: Sheet, header: list[str], rows: list[Row]) -> list[Row]:
-    """The weights are in a column of that name, or else in a third that holds numbers."""
-    titles = [cell.casefold() for cell in header]
-    weight = titles.index("weight") if "weight" in titles else None
-    if weight is None and any(is_number(row.cells[2]) for row in rows if row.cells[2:]):
-        weight = 2
-        note(
-            f"{sheet.file}: took the column {quoted(header[2])} for the weights; if it is not, "
-            "remove it, or add a column named weight"
-        )
-    one, two, *others = (i for i in range(len(header)) if i != weight)
-    if others:
-        note(f"{sheet.file}: ignored the column(s) {some(header[i] for i in others)}")
-    chosen = []
-    for row in rows:
-        if len(row.cells) > len(header):
-            raise sheet.error(row, "the row is longer than the header")
-        cells = row.cells + [""] * len(header)
-        chosen.append(
-            Row(row.line, [cells[one], cells[two], (weight is not None and cells[weight]) or "1"])
-        )
-    return chosen
-
-
-def _from_matrix(sheet: Sheet, columns: list[str], body: list[Row]) -> Iterator[_Listed]:
-    for row in body:
-        if len(row.cells) > len(columns) + 1:
-            raise sheet.error(row, "the row is longer than the header")
-        for column, cell in zip(columns, row.cells[1:], strict=False):
-            if cell not in ("", "NA") and (weight := sheet.number(row, cell)):
-                yield _Listed(f"{sheet.file}, line {row.line}", row.cells[0], column, weight)
-
-
-def _from_rows(sheet: Sheet, rows: list[Row]) -> Iterator[_Listed]:
-    for row in rows:
-        cells = row.cells
-        if len(cells) not in (2, 3) or not all(cells[:2]):
-            raise sheet.error(
-                row, f"expected two labels and perhaps a weight, not {some(cells, 5)}"
-            )
-        weight = sheet.number(row, cells[2]) if cells[2:] else 1.0
-        yield _Listed(f"{sheet.file}, line {row.line}", cells[0], cells[1], weight)
+def _warn_of_unknown(source: str, labels: Iterable[str], names: Names, found: Ints) -> None:
+    """Beside the name that nearly matches: one that the table lacks, or else any."""
+    if unknown := dict.fromkeys(labels):
+        is_lacking = np.bincount(found, minlength=len(names)) == 0
+        near = names.near(unknown, is_lacking) or names.near(unknown, ~is_lacking)
+        warn(f"{source}: no tree has {some(unknown)}{f' ({near})' * bool(near)}")

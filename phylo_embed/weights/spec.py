@@ -8,7 +8,7 @@ import sys
 import tomllib
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, fields
-from numbers import Real
+from numbers import Integral, Real
 from pathlib import Path
 from typing import Any, Protocol
 
@@ -42,7 +42,7 @@ class DataFrame(Protocol):
     def iloc(self) -> Any: ...
 
 
-Pairs = FilePath | Mapping[tuple[str, str], float] | DataFrame
+Pairs = FilePath | Mapping[tuple[str, str], float] | Mapping[str, float] | DataFrame
 
 
 def checked_weight(value: Any, what: str) -> float:
@@ -85,6 +85,8 @@ class Weights:
     group_weight: float = 0.5
     edge_label: str | None = None
     edge_pairs: Pairs | None = None
+    weight_column: str | int | None = None
+    """The column of `pairs` with the weights: its title, or its number from 1."""
     _files: tuple[InputFile, ...] = field(default=(), repr=False, compare=False, kw_only=True)
     """The file that these were read from, and the tables that it names."""
 
@@ -100,6 +102,12 @@ class Weights:
             ):
                 checked_weight(getattr(self, name), name)
         checked_penalty(self.penalty)
+        if not isinstance(column := self.weight_column, str | None):
+            if isinstance(column, bool) or not isinstance(column, Integral) or int(column) < 1:
+                raise OptionError(
+                    f"weight_column must be a title, or a number from 1, not {column!r}"
+                )
+            object.__setattr__(self, "weight_column", int(column))
         for name in ("pairs", "groups", "edge_pairs"):
             object.__setattr__(self, name, as_table(getattr(self, name)))
         table, what = (
@@ -202,6 +210,9 @@ def _from_toml(key: str, value: Any, folder: Path) -> Any:
     elif key in ("pairs", "edge_pairs"):
         table: dict[tuple[str, str], float] = {}
         for row in value if isinstance(value, list) else [value]:
+            match row:
+                case [str(one), int() | float() as weight]:
+                    row = [one, one, weight]
             match row:
                 case [str(one), str(two), *rest] if len(rest) < 2:
                     weight = checked_weight((*rest, 1)[0], f"the weight of {row[:2]}")

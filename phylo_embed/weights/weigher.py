@@ -1,17 +1,18 @@
 """Match the names of some trees once, and give the solver's rules and keys for all of them."""
 
-from collections.abc import Sequence
-from typing import Any, NamedTuple
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
-from ..errors import OptionError, note, quoted, warn
+from ..adapters.tables.known import IN_A, IN_B, IN_BOTH
+from ..errors import OptionError, note, quoted, some, warn
 from ..prepare.names import Labels, Names
-from ..tree import Floats, Ints, Labelled, Tree
+from ..tree import Flags, Floats, Ints, Labelled, Tree
 from .clade_names import check_clade_names, check_taxa_within, numbered_names
 from .layers import Layer, with_further_keys
-from .listed import read_groups, read_pairs
-from .scores import Keys, Rules, Scores
+from .listed import Listed, read_groups, read_pairs
+from .scores import Keys, Rules, Scores, blocks, in_order
 from .spec import Weights
 
 
@@ -60,12 +61,14 @@ def weigh(trees: Sequence[Tree], taxa: Sequence[Labels], weights: Weights, exact
     if further:
         layers[-1] = with_further_keys(layers[-1], [(x, own + len(names)) for x, own in further])
     if weights.pairs is not None:
-        layers += _pair_layers(weights.pairs, trees, taxa, names, renamed)
+        layers += _pair_layers(weights, trees, taxa, names, renamed)
+    elif weights.weight_column is not None:
+        raise OptionError("--weight-column needs --pairs")
     return Weighing(names, _stacked(base, kinds, layers), _edges(trees, weights, exact))
 
 
 def _pair_layers(
-    given: Any, trees: Sequence[Tree], taxa: Sequence[Labels], names: Names, renamed: bool
+    weights: Weights, trees: Sequence[Tree], taxa: Sequence[Labels], names: Names, renamed: bool
 ) -> list[Layer]:
     """A row for a leaf's label overrides one for its taxon. A clade takes the best of its rows."""
     typed, count = [tree.labels for tree in trees], len(trees)
@@ -79,9 +82,13 @@ def _pair_layers(
         ],
         names.exact,
     )
-    table = read_pairs(given, known)
-    if count == 2:
-        table = _oriented(table, known.numbers, trees, names)
+    holders = np.zeros(len(known), np.int8)
+    for i, numbers in enumerate(known.numbers):
+        holders[numbers] |= (IN_A, IN_B)[i] if count == 2 else IN_BOTH
+    holders[0] = 0
+    table = read_pairs(
+        weights.pairs, known, holders, weights.weight_column, lambda: _may_turn(trees, names)
+    )
     own, as_typed, further = [], [], []
     for tree, numbers, more in zip(trees, known.numbers, clades, strict=True):
         taxon, label, rest = np.split(numbers, [len(tree), 2 * len(tree)])
@@ -90,8 +97,11 @@ def _pair_layers(
         as_typed.append(np.where(tree.is_leaf, label, taxon))
         nodes = np.append(inner, [x for x, _ in more]).astype(np.intp)
         further.append((nodes, np.append(label[inner], rest)))
+    if count == 2 and weights.by_kind()[0] > 0:
+        _note_same_names(table, known, [x[tree.leaves] for x, tree in zip(own, trees, strict=True)])
+    more_keys = [keys for _, keys in further]
     return [
-        with_further_keys(_pair_layer(table, len(known), numbers), further)
+        with_further_keys(_pair_layer(table, len(known), numbers, more_keys), further)
         for numbers in [own, as_typed][: 1 + renamed]
     ]
 
@@ -120,7 +130,10 @@ def _name_layer(
 
 
 def _group_layer(weights: Weights, names: Names, kinds: Sequence[Ints]) -> Layer:
-    groups = read_groups(weights.groups or {}, names)
+    is_of_leaf = _among(
+        (x[kind == 0] for x, kind in zip(names.numbers, kinds, strict=True)), len(names)
+    )
+    groups = read_groups(weights.groups or {}, names, is_of_leaf)
     index = {group: i for i, group in enumerate(dict.fromkeys(groups.values()))}
     key_of = np.full(len(names), -1)
     key_of[list(groups)] = [index[group] for group in groups.values()]
@@ -129,28 +142,51 @@ def _group_layer(weights: Weights, names: Names, kinds: Sequence[Ints]) -> Layer
     return Layer(len(index), each, each, np.full(len(index), float(weights.group_weight)), keys)
 
 
-def _pair_layer(table: dict[tuple[int, int], float], count: int, numbers: Sequence[Ints]) -> Layer:
-    pairs = np.array(list(table), np.int64).reshape(-1, 2)
+def _among(numbers: Iterable[Ints], count: int) -> Flags:
+    flags = np.zeros(count, bool)
+    for own in numbers:
+        flags[own] = True
+    return flags
+
+
+def _pair_layer(
+    table: Listed, count: int, numbers: Sequence[Ints], further: Sequence[Ints] = ()
+) -> Layer:
+    """Of the pairs whose names some node has among these."""
+    is_held, is_kept = _among([*numbers, *further], count), np.ones(len(table.weight), bool)
     key_of = np.full(count, -1)
-    key_of[pairs] = pairs
-    weight = np.array(list(table.values()), float)
-    return Layer(count, pairs[:, 0], pairs[:, 1], weight, [key_of[own] for own in numbers])
+    for part in blocks(len(table.weight)):
+        one, two = table.one[part], table.two[part]
+        key_of[one], key_of[two] = one, two
+        is_kept[part] = is_held.take(one) & is_held.take(two)
+    key_a, key_b, weight = table if is_kept.all() else (own[is_kept] for own in table)
+    return Layer(count, key_a, key_b, weight, [key_of[own] for own in numbers])
 
 
-def _oriented(
-    table: dict[tuple[int, int], float], numbers: Sequence[Ints], trees: Sequence[Tree], taxa: Names
-) -> dict[tuple[int, int], float]:
-    """Turn a table round if it fits two trees only that way, and nothing else links them."""
-    in_a, in_b = (set(own.tolist()) for own in numbers)
-    fits = any(x in in_a and y in in_b for x, y in table)
-    if fits or not any(y in in_a and x in in_b for x, y in table):
-        return table
+def _may_turn(trees: Sequence[Tree], taxa: Names) -> bool:
+    """A table that fits two trees only the other way is turned, if nothing else links them."""
     a, b = (own[tree.leaves] for own, tree in zip(taxa.numbers, trees, strict=True))
     if np.intersect1d(a, b).any():
         warn("no listed pair applies, because the table has the second tree's labels first")
-        return table
+        return False
     note("the pair table lists the second tree's labels first, so it is read the other way")
-    return {(y, x): weight for (x, y), weight in table.items()}
+    return True
+
+
+def _note_same_names(table: Listed, names: Names, leaves: Sequence[Ints]) -> None:
+    """Hosts and parasites may both be t1, t2 and so on, and then match without a link."""
+    shared = np.intersect1d(*leaves)
+    is_linked, is_own = np.zeros((2, len(names)), bool)
+    for part in blocks(len(table.weight) if shared.any() else 0):
+        one, two = table.one[part], table.two[part]
+        is_linked[one[table.weight[part] > 0]] = is_own[one[one == two]] = True
+    unlisted = shared[is_linked[shared] & ~is_own[shared]]
+    if 2 * len(unlisted) > np.count_nonzero(shared):
+        note(
+            "leaves with the same name also match, although the pair table links them only to "
+            f"others: {some(names.spellings[x] or '' for x in unlisted.tolist())}; if the trees "
+            "share those labels by chance, rename one tree's, or set leaf_same = -inf as a weight"
+        )
 
 
 def _edges(trees: Sequence[Tree], weights: Weights, exact: bool) -> Keyed | None:
@@ -171,20 +207,18 @@ def _edges(trees: Sequence[Tree], weights: Weights, exact: bool) -> Keyed | None
 
 
 def _stacked(base: Floats, kinds: Sequence[Ints], layers: list[Layer]) -> Keyed:
-    """Number the layers' keys from one range."""
-    count = 0
-    for i, layer in enumerate(layers):
-        if count:
-            keys = [np.where(own >= 0, own + count, -1) for own in layer.keys]
-            layers[i] = layer._replace(
-                key_a=layer.key_a + count, key_b=layer.key_b + count, keys=keys
-            )
-        count += layer.key_count
-    key_a, key_b, weight = (np.concatenate([layer[x] for layer in layers]) for x in (1, 2, 3))
-    return Keyed(
-        Rules(base, count, key_a, key_b, weight),
-        [
-            Keys(kind, np.array([layer.keys[i] for layer in layers], np.int32))
-            for i, kind in enumerate(kinds)
-        ],
-    )
+    """Number the layers' keys from one range. This empties `layers`, which may be very large."""
+    firsts = np.cumsum([0, *(layer.key_count for layer in layers)]).tolist()
+    keys = []
+    for i, kind in enumerate(kinds):
+        keys.append(Keys(kind, key := np.array([layer.keys[i] for layer in layers], np.int32)))
+        for own, first in zip(key[1:], firsts[1:], strict=False):
+            own[own >= 0] += first
+    parts = list(zip(*(in_order(Rules(base, *layer[:4]))[2:] for layer in layers), strict=True))
+    layers.clear()
+    ends = np.cumsum([0, *map(len, parts[0])]).tolist()
+    key_a, key_b, weight = (np.concatenate(parts.pop(0), dtype=x) for x in ("i4", "i4", float))
+    for first, start, end in zip(firsts, ends, ends[1:], strict=False):
+        key_a[start:end] += first
+        key_b[start:end] += first
+    return Keyed(Rules(base, firsts[-1], key_a, key_b, weight), keys)

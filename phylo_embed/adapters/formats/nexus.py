@@ -22,6 +22,8 @@ from .nexus_data import matrix_names
 _COMMAND = re.compile(rf"{GAP}(?:(?:[^#]*\n)?\s*(?i:#NEXUS){GAP})?([A-Za-z]*)")
 _WORD = re.compile(rf"(?!{GENUS.pattern}){COMMENT}|({QUOTED}|[,=]|(?:[^\s,=\[]|{GENUS.pattern})+)")
 _TREE_NAME = re.compile(rf"((?:{COMMENT}|{QUOTED}|[^=\[])*+)=")
+_WITH_TREES = ("trees", "smptrees", "host", "parasite", "")
+"""The blocks that hold trees: also SIMMAP's, and Jane's two."""
 
 
 def nexus_entries(statements: Iterator[Statement], reader: str) -> Iterator[Entry]:
@@ -50,7 +52,7 @@ def nexus_entries(statements: Iterator[Statement], reader: str) -> Iterator[Entr
                 lists[title] = matrix_names(statement.text[start:], shape)
             elif command in ("dimensions", "format"):
                 shape += " " + statement.text[start:]
-        elif block not in ("trees", "smptrees", ""):
+        elif block not in _WITH_TREES:
             continue
         elif command == "link":
             if (linked := "".join(_words(statement, start)[-1:]).lower()) in lists:

@@ -10,7 +10,7 @@ import re
 import sys
 import zlib
 from collections.abc import Iterator
-from contextlib import ExitStack
+from contextlib import ExitStack, contextmanager
 from typing import Any
 
 from ...errors import OptionError, ReadError, TooLargeError, note
@@ -22,7 +22,7 @@ LONGEST_TEXT = 1 << 30
 _CHUNK, _IN_MEMORY = 1 << 18, 1 << 26
 _COMPRESSED: dict[bytes, Any] = {b"\x1f\x8b": gzip.open, b"BZh": bz2.open, b"\xfd7zXZ": lzma.open}
 _UNSUPPORTED = {
-    b"PK\x03\x04": "a zip archive or a spreadsheet workbook; unpack it, or save it as CSV",
+    b"\xd0\xcf\x11\xe0": "an old or encrypted Office file; save a table as .xlsx or CSV",
     b"\x28\xb5\x2f\xfd": "compressed with zstd; unpack it, or use gzip, bzip2 or xz",
     b"{\\rtf": "a rich text document; save it as plain text",
 }
@@ -47,16 +47,32 @@ def file_name(path: FilePath) -> str:
 
 def read_chunks(path: FilePath) -> Iterator[str]:
     """The text, a part at a time, with \\n for every line end. '-' is standard input."""
+    with opened(path) as (stream, _):
+        yield from decoded(stream, file_name(path))
+
+
+@contextmanager
+def opened(path: FilePath, takes_workbook: bool = False) -> Iterator[tuple[Any, bool]]:
+    """The bytes, unpacked; and whether they are a workbook. A fault in reading names the file."""
     name = file_name(path)
     try:
         with ExitStack() as stack:
-            stream: Any = sys.stdin.buffer if path == "-" else stack.enter_context(open(path, "rb"))
+            raw: Any = sys.stdin.buffer if path == "-" else stack.enter_context(open(path, "rb"))
+            stream = raw
             if not hasattr(stream, "peek"):
                 stream = io.BufferedReader(stream)
             for magic, opener in _COMPRESSED.items():
                 if stream.peek(8).startswith(magic):
                     stream = stack.enter_context(opener(stream))
-            yield from _decoded(stream, name)
+            if stream.peek(8).startswith(b"PK\x03\x04"):
+                from .archives import unpacked
+
+                is_file = stream is raw and raw.seekable()
+                yield stack.enter_context(
+                    unpacked(stream, name, is_file, takes_workbook, LONGEST_TEXT)
+                )
+            else:
+                yield stream, False
     except FileNotFoundError:
         raise ReadError(f"{name}: no such file") from None
     except (EOFError, zlib.error, lzma.LZMAError) as error:
@@ -68,30 +84,42 @@ def read_chunks(path: FilePath) -> Iterator[str]:
 class LongText(ExitStack):
     """Text up to the limit. Much of it waits in a temporary file, so a refusal takes no memory."""
 
-    def __init__(self, refusal: str) -> None:
+    def __init__(self, refusal: str, in_memory: int | None = None) -> None:
         super().__init__()
-        self._refusal, self._length = refusal, 0
+        self._refusal, self._in_memory, self.length = refusal, in_memory or _IN_MEMORY, 0
         self._parts: list[str] = []
         self._file: Any = None
 
     def add(self, text: str) -> None:
-        self._length += len(text)
-        if self._length > LONGEST_TEXT:
+        self.length += len(text)
+        if self.length > LONGEST_TEXT:
             raise TooLargeError(self._refusal)
         self._parts.append(text)
-        if self._length > _IN_MEMORY:
+        if self.length > self._in_memory:
             import tempfile
 
             try:
                 self._file = self._file or self.enter_context(tempfile.TemporaryFile(buffering=0))  # noqa: SIM115
+                self._parts.reverse()
                 while self._parts:
-                    data = memoryview(self._parts.pop(0).encode(errors="surrogatepass"))
+                    data = memoryview(self._parts.pop().encode(errors="surrogatepass"))
                     while data:
                         data = data[self._file.write(data) :]
             except OSError as error:
                 raise TooLargeError(
                     f"{tempfile.gettempdir()}: no room for a long text ({error})"
                 ) from None
+
+    def chunks(self) -> Iterator[str]:
+        """The text a part at a time, as often as it is asked for."""
+        yield from self._parts
+        decoder, at = codecs.getincrementaldecoder("utf-8")("surrogatepass"), 0
+        while self._file is not None:
+            self._file.seek(at)
+            if not (data := self._file.read(_CHUNK)):
+                return
+            at += len(data)
+            yield decoder.decode(data)
 
     def text(self) -> str:
         if self._file is None:
@@ -111,7 +139,7 @@ def read_text(path: FilePath) -> str:
     return joined(read_chunks(path), file_name(path))
 
 
-def _decoded(stream: Any, name: str) -> Iterator[str]:
+def decoded(stream: Any, name: str) -> Iterator[str]:
     data = stream.read(_CHUNK)
     for magic, what in _UNSUPPORTED.items():
         if data.startswith(magic):

@@ -3,6 +3,8 @@
 import re
 from typing import Any
 
+import numpy as np
+
 from ...prepare.names import Names
 from ...weights.listed import read_groups
 from .. import style
@@ -22,7 +24,10 @@ def lettering_of(
         return Lettering(italic, {}), []
     inputs = picture.inputs
     names = Names([inputs.spellings], inputs.options.exact_names)
-    groups = read_groups(table, names, column, warn_of_unknown=False)
+    is_of_leaf = np.zeros(len(names), bool)
+    for member in inputs.trees:
+        is_of_leaf[names.numbers[0][member.numbers[member.tree.leaves]]] = True
+    groups = read_groups(table, names, is_of_leaf, column, warn_of_unknown=False)
     values = [
         value
         for value in sorted(set(groups.values()))
