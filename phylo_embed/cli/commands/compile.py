@@ -1,11 +1,11 @@
 """phylo-embed compile"""
 
-from .terminal import progress_bar
+from ..terminal import progress_bar
 
 
 def compile_kernels() -> None:
     """Compile every kernel now, so that no later run waits. For images and clusters."""
-    from ..api.warming import compile_all
+    from ...api.warming import compile_all
 
     with progress_bar("Compiling") as progress:
         folder = compile_all(progress)

@@ -7,11 +7,11 @@ from typing import Annotated, Any
 
 import typer
 
-from .._version import __version__
-from ..errors import IS_COMMAND, InputWarning, Note, PhyloEmbedError, recorded_notes
+from ..._version import __version__
+from ...errors import IS_COMMAND, InputWarning, Note, PhyloEmbedError, recorded_notes
+from ..ignored import warn_of_repeats
 from . import backbone, compare, info, matrix, moves
 from .compile import compile_kernels
-from .ignored import warn_of_repeats
 
 app = typer.Typer(
     help="Find where evolutionary trees agree, and which taxa conflict.",

@@ -8,11 +8,11 @@ from typing import Any
 
 import phylo_embed
 
-from ..errors import OptionError, remark
-from .files import Files
-from .flags import TreeFiles, arguments_from, chosen_tree, with_options
-from .ignored import warn_if_given
-from .terminal import print_result, progress_bar
+from ...errors import OptionError, remark
+from ..files import Files
+from ..flags import TreeFiles, arguments_from, chosen_tree, with_options
+from ..ignored import warn_if_given
+from ..terminal import print_result, progress_bar
 
 _MOST_LINES = 60
 _CLUSTERING_BYTES, _JSON_BYTES = 6, 200
@@ -28,8 +28,8 @@ _CLUSTERING_BYTES, _JSON_BYTES = 6, 200
 )
 def matrix(flags: dict[str, Any], files: TreeFiles) -> None:
     """Compare every pair of trees, or every tree with a reference."""
-    from ..api.hooks import expect_outputs
-    from ..render.outputs import OF_EMBEDDINGS, OF_MATRIX, PHYLIP, output_of
+    from ...api.hooks import expect_outputs
+    from ...render.outputs import OF_EMBEDDINGS, OF_MATRIX, PHYLIP, output_of
 
     reference, output = flags["reference"], flags["output"] or []
     measure = output_of(flags["measure"])
@@ -94,8 +94,8 @@ def _is_kept(stream: Any) -> bool:
 
 
 def _print(result: Any, measure: str | None, json: bool, of_branches: bool, of_pairs: bool) -> None:
-    from ..render.text.concordance import concordance_summary
-    from ..render.text.matrix import agreement_summary, matrix_headline
+    from ...render.text.concordance import concordance_summary
+    from ...render.text.matrix import agreement_summary, matrix_headline
 
     # The table fits if each row is one line, and the lines are not more than a screen or two.
     screen, widest = (

@@ -4,8 +4,8 @@ from typing import Any
 
 import phylo_embed
 
-from .files import Files
-from .flags import TreeFiles, arguments_from, with_options
+from ..files import Files
+from ..flags import TreeFiles, arguments_from, with_options
 
 
 @with_options(
@@ -15,7 +15,7 @@ from .flags import TreeFiles, arguments_from, with_options
 )
 def backbone(flags: dict[str, Any], files: TreeFiles) -> None:
     """Find the largest tree on which a posterior, bootstrap or gene sample agrees."""
-    from ..render.outputs import OF_BACKBONE
+    from ...render.outputs import OF_BACKBONE
 
     written = Files(OF_BACKBONE, files, flags, ["backbone"])
     written.plan_flags(output="backbone")

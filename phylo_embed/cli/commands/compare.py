@@ -4,9 +4,9 @@ from typing import Any
 
 import phylo_embed
 
-from ..errors import OptionError
-from .files import Files
-from .flags import FileA, FileB, arguments_from, two_trees, with_options
+from ...errors import OptionError
+from ..files import Files
+from ..flags import FileA, FileB, arguments_from, two_trees, with_options
 
 
 @with_options(
@@ -18,7 +18,7 @@ from .flags import FileA, FileB, arguments_from, two_trees, with_options
 )
 def compare(flags: dict[str, Any], a: FileA, b: FileB) -> None:
     """Find where two trees agree, and which taxa and branches conflict."""
-    from ..render.outputs import OF_PAIR
+    from ...render.outputs import OF_PAIR
 
     if flags["sweep_output"] and flags["sweep"] is None:
         raise OptionError("--sweep-output needs --sweep")

@@ -4,14 +4,14 @@ from typing import Any
 
 import phylo_embed
 
-from .flags import OneFile, with_options
+from ..flags import OneFile, with_options
 
 
 @with_options("reader json", "tree.nex", "run1.t --json")
 def info(flags: dict[str, Any], file: OneFile) -> None:
     """Say what a file holds. Every tree is read, and the first is described."""
-    from ..render.files.encoding import as_json
-    from ..render.text.info import file_record, file_summary
+    from ...render.files.encoding import as_json
+    from ...render.text.info import file_record, file_summary
 
     trees = phylo_embed.read_trees(file, reader=flags["reader"] or "auto")
     first, record = file_record(trees)

@@ -6,10 +6,10 @@ import typer
 
 import phylo_embed
 
-from ..errors import OptionError
-from .files import Files
-from .flag_table import FOR_A_PAPER
-from .flags import FileA, FileB, arguments_from, chosen_tree, two_trees, with_options
+from ...errors import OptionError
+from ..files import Files
+from ..flag_table import FOR_A_PAPER
+from ..flags import FileA, FileB, arguments_from, chosen_tree, two_trees, with_options
 
 MoreFiles = Annotated[
     list[str] | None, typer.Argument(metavar="[C...]", help="More, each against A.")
@@ -26,7 +26,7 @@ _FOR_TWO = ["output_a", "output_b", "report", "show", "draw_tree", "lengths", *F
 )
 def moves(flags: dict[str, Any], a: FileA, b: FileB, more: MoreFiles = None) -> None:
     """Find the fewest moves that turn one tree into another, what moved, and how sure that is."""
-    from ..render.outputs import OF_MOVES, OF_SEGMENTS
+    from ...render.outputs import OF_MOVES, OF_SEGMENTS
 
     if more:
         for name in filter(flags.get, _FOR_TWO):
