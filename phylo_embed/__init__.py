@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from .adapters.reading import read_tree, read_trees
     from .api.backbone import Backbone, backbone
     from .api.many import Matrix, matrix
+    from .api.monophyly import Monophyly, monophyly
     from .api.moves import Moves, moves
     from .api.pair import Result, compare
     from .tree import Node, Tree
@@ -19,6 +20,7 @@ __all__ = [
     "Backbone",
     "InputWarning",
     "Matrix",
+    "Monophyly",
     "Moves",
     "Node",
     "PhyloEmbedError",
@@ -29,6 +31,7 @@ __all__ = [
     "backbone",
     "compare",
     "matrix",
+    "monophyly",
     "moves",
     "read_tree",
     "read_trees",
@@ -39,6 +42,7 @@ _HOMES = {
     "adapters.reading": ("read_tree", "read_trees"),
     "api.backbone": ("Backbone", "backbone"),
     "api.many": ("Matrix", "matrix"),
+    "api.monophyly": ("Monophyly", "monophyly"),
     "api.moves": ("Moves", "moves"),
     "api.pair": ("Result", "compare"),
     "tree": ("Node", "Tree"),

@@ -42,6 +42,8 @@ _NEXUS = re.compile(
     r"^\s*(#NEXUS|begin\s+(trees|smptrees|taxa|host|parasite)\s*;)", re.IGNORECASE | re.MULTILINE
 )
 _TREE_END = re.compile(r"\)[^();']*+;")
+_LINEAGE = re.compile(r"[^(;\n]*[\t, ][^,(;\n]*(?:\([0-9.]+\))?;[^,(;\n]*[^\W\d]")
+"""The start of a row with a label, and then groups between semicolons."""
 _ORDINARY_TEXT = 40_000
 """DendroPy reads this many characters in a few hundredths of a second."""
 
@@ -187,6 +189,7 @@ def _entries(chunks: Iterator[str], file: str, reader: str) -> Iterator[Entry]:
         require_reader(reader, ["builtin", "dendropy"], file, "NEXUS")
         found = nexus_entries(statements(short_matrices(chunks), file), reader)
     else:
+        _refuse_lineages(start, file)
         newick = newick_within(start, chunks, file)
         found = newick_entries(
             statements(newick, file), reader if newick is chunks else for_dialect(reader)
@@ -205,6 +208,14 @@ def _entries(chunks: Iterator[str], file: str, reader: str) -> Iterator[Entry]:
         )
     yield first
     yield from found
+
+
+def _refuse_lineages(start: str, file: str) -> None:
+    """Its semicolons would make each group a tree of one leaf."""
+    lines = start[:10_000].splitlines()[:20]
+    if 2 * sum(bool(_LINEAGE.match(x)) for x in lines) >= max(1, len(lines)):
+        if not re.search(r"\(\s*[^0-9\s]|\([0-9.]+[,:]", start.partition(";")[0]):
+            raise NoTreeError(f"{file}: is a table of lineages, and no tree; give it as --taxonomy")
 
 
 def _chosen(found: Iterator[Entry], file: str, which: int | str | None) -> Tree:

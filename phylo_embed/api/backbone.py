@@ -107,6 +107,7 @@ def backbone(
     name_regex: ForEach[str] = None,
     name_attribute: ForEach[str] = None,
     name_table: Any = None,
+    taxonomy: Any = None,
     outgroup: Any = None,
     midpoint: bool = False,
     min_support: ForEach[float | str] = None,
@@ -151,6 +152,8 @@ def backbone(
     name_table
         Gives each label its taxon: a file of two columns, ASTRAL's mapping file, a dictionary or a
         DataFrame.
+    taxonomy
+        Names the clades: a table of each taxon's lineage or groups, or a tree with named clades.
     outgroup
         Root on a name, number, Taxon or node, or on a list of such. A list of lists is in order of
         preference, and a tuple of two lists has one for A and one for B.
@@ -214,7 +217,7 @@ def backbone(
         sampling = Sampling.checked(burnin, thin)
         warn_of_side_b(chosen, "a backbone has no tree B")
         (_, given), _, files = collect(trees, None, chosen.reader, sampling)
-        files += chosen.input_files(name_table)
+        files += chosen.input_files(name_table, taxonomy)
         if len(given) < 2:
             raise OptionError(
                 f"a backbone needs several trees, and {given[0].source} is the only one"

@@ -114,6 +114,7 @@ def matrix(
     name_regex: ForEach[str] = None,
     name_attribute: ForEach[str] = None,
     name_table: Any = None,
+    taxonomy: Any = None,
     split_families: bool = False,
     outgroup: Any = None,
     midpoint: bool = False,
@@ -172,6 +173,8 @@ def matrix(
         DataFrame.
     split_families
         Cut each of `trees` at its duplications into trees without copies.
+    taxonomy
+        Names the clades: a table of each taxon's lineage or groups, or a tree with named clades.
     outgroup
         Root on a name, number, Taxon or node, or on a list of such. A list of lists is in order of
         preference, and a tuple of two lists has one for A and one for B.
@@ -228,7 +231,7 @@ def matrix(
             warn_of_side_b(chosen, "there is no reference")
         warn_of_embedding_options(chosen, measure, certainty)
         rows, columns, files = collect(trees, reference, chosen.reader, sampling)
-        files += chosen.input_files(name_table)
+        files += chosen.input_files(name_table, taxonomy)
         if checkpoint:
             check_not_input(checkpoint, files)
             files.append(InputFile.at(checkpoint))

@@ -142,6 +142,7 @@ def moves(
     name_regex: ForEach[str] = None,
     name_attribute: ForEach[str] = None,
     name_table: Any = None,
+    taxonomy: Any = None,
     outgroup: Any = None,
     midpoint: bool = False,
     min_support: ForEach[float | str] = None,
@@ -188,6 +189,8 @@ def moves(
     name_table
         Gives each label its taxon: a file of two columns, ASTRAL's mapping file, a dictionary or a
         DataFrame.
+    taxonomy
+        Names the clades: a table of each taxon's lineage or groups, or a tree with named clades.
     outgroup
         Root on a name, number, Taxon or node, or on a list of such. A list of lists is in order of
         preference, and a tuple of two lists has one for A and one for B.
@@ -270,7 +273,10 @@ def moves(
         )
         with condensed_warnings() if further[1:] else nullcontext():
             others = [as_tree(*each, reader) for each in zip(further, roles, strict=True)]
-            files = [*chosen.input_files(name_table), *(x.file for x in (first, *others) if x.file)]
+            files = [
+                *chosen.input_files(name_table, taxonomy),
+                *(x.file for x in (first, *others) if x.file),
+            ]
             inputs = [checked_pair(first, other, chosen, single_copies=True) for other in others]
         clocks = [Clock(time_limit, None if further[1:] else progress) for _ in further]
         with ended_by_interrupt(*clocks):

@@ -166,6 +166,7 @@ def compare(
     name_regex: ForEach[str] = None,
     name_attribute: ForEach[str] = None,
     name_table: Any = None,
+    taxonomy: Any = None,
     outgroup: Any = None,
     midpoint: bool = False,
     min_support: ForEach[float | str] = None,
@@ -218,6 +219,8 @@ def compare(
     name_table
         Gives each label its taxon: a file of two columns, ASTRAL's mapping file, a dictionary or a
         DataFrame.
+    taxonomy
+        Names the clades: a table of each taxon's lineage or groups, or a tree with named clades.
     outgroup
         Root on a name, number, Taxon or node, or on a list of such. A list of lists is in order of
         preference, and a tuple of two lists has one for A and one for B.
@@ -277,6 +280,9 @@ def compare(
         if seed and not permutations:
             warn("--seed has no effect without --permutations")
         trees = as_tree(a, "tree A", chosen.reader), as_tree(b, "tree B", chosen.reader)
-        files = [*chosen.input_files(name_table), *(tree.file for tree in trees if tree.file)]
+        files = [
+            *chosen.input_files(name_table, taxonomy),
+            *(tree.file for tree in trees if tree.file),
+        ]
         embedding = compare_trees(*trees, chosen, chosen.settings(progress), analyses)
     return delivered(Result(with_fields(embedding, notes=tuple(notes)), files))

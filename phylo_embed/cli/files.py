@@ -11,6 +11,8 @@ from ..errors import Interrupted, OptionError, PhyloEmbedError
 from .flag_table import FOR_A_PAPER
 from .terminal import print_result, progress_bar
 
+_READ = "weights pairs groups edge_pairs colours name_table taxonomy"
+
 
 class Files:
     """It plans the outputs that the shared options ask for, and takes a command's own.
@@ -26,9 +28,7 @@ class Files:
         trees: Sequence[str],
     ) -> None:
         """`trees` are those that can be drawn, the default first."""
-        tables = map(
-            flags.get, ("weights", "pairs", "groups", "edge_pairs", "colours", "name_table")
-        )
+        tables = map(flags.get, _READ.split())
         given = [path for path in (*inputs, *tables) if path]
         if given.count("-") > 1:
             raise OptionError("standard input, '-', can be read only once")
@@ -39,21 +39,24 @@ class Files:
         self._planned: list[tuple[str, str, dict[str, Any]]] = []
         self._drawn = {
             "which": (flags.get("draw_tree") or trees[0]).lower(),
-            "lengths": flags["lengths"],
+            "lengths": flags.get("lengths"),
         }
         if self._drawn["which"] not in trees:
             raise OptionError(
                 f"--draw-tree must be one of {', '.join(trees)}, not {flags['draw_tree']!r}"
             )
-        if flags["show"]:
+        if flags.get("show"):
             from ..render.ete import qt
 
             qt.start(window=True)
         self.plan(flags.get("output_a"), "a")
         self.plan(flags.get("output_b"), "b")
-        self.plan(flags["draw"], "drawing", **self._drawn)
+        self.plan(flags.get("draw"), "drawing", **self._drawn)
         self.plan(
-            flags.get("tanglegram"), "tanglegram", lengths=flags["lengths"], **_for_a_paper(flags)
+            flags.get("tanglegram"),
+            "tanglegram",
+            lengths=flags.get("lengths"),
+            **_for_a_paper(flags),
         )
         self.plan(flags.get("report"), "report")
 
@@ -90,17 +93,18 @@ class Files:
     def write(self, result: Any) -> None:
         """The data come before the pictures, and an output that fails costs no other."""
         from ..render.files.saving import free_name, kept_elsewhere, obstacle
-        from ..render.outputs import PICTURES
+        from ..render.outputs import ANY, PICTURES
 
         written, faults = [], {}
         for path, what, options in sorted(
             self._planned, key=lambda x: x[0].lower().endswith((*PICTURES, ".html", ".htm"))
         ):
+            which = () if what == ANY else (what,)
             try:
                 if cause := obstacle(path):  # It has come since the outputs were checked.
-                    result.write(other := free_name(path), what, **options)
+                    result.write(other := free_name(path), *which, **options)
                     raise kept_elsewhere(path, cause, other)
-                result.write(path, what, **options)
+                result.write(path, *which, **options)
                 written.append(path)
             except (PhyloEmbedError, MemoryError) as error:
                 is_ours = isinstance(error, PhyloEmbedError)
@@ -111,7 +115,7 @@ class Files:
             raise OptionError("\n  ".join(lines))
 
     def show(self, result: Any) -> None:
-        if self._flags["show"]:
+        if self._flags.get("show"):
             result.show(**self._drawn)
 
     def give(self, title: str, job: Callable[[Any], Any]) -> None:

@@ -9,13 +9,14 @@ class Flag(NamedTuple):
     takes: str
     """What --help calls its value; nothing for a switch. With '...', it can be repeated."""
     text: str
-    commands: str = "compare matrix moves backbone"
+    commands: str = "compare matrix moves backbone monophyly"
     kind: Any = str
 
 
-_WEIGHED, _TWO, _MANY = "compare matrix", "compare moves", "matrix backbone"
+_WEIGHED, _TWO, _MANY = "compare matrix", "compare moves", "matrix backbone monophyly"
 _LINKED, _SOFT = f"{_WEIGHED} moves", f"{_WEIGHED} backbone"
 _ALL = Flag._field_defaults["commands"]
+_SOLVED = f"{_LINKED} backbone"
 _OUTPUT = "output -o"
 FLAGS = {
     "Input": [
@@ -57,6 +58,7 @@ FLAGS = {
         Flag("name_regex", "REGEX", "Take the taxon from a leaf's label: the first group."),
         Flag("name_attribute", "KEY", "Take the taxon from an annotation, such as S in NHX."),
         Flag("name_table", "FILE", "Rows of: label, taxon. Or ASTRAL's mapping file."),
+        Flag("taxonomy", "FILE", "Name the clades by a table of lineages or groups, or a tree."),
     ],
     "Preparation": [
         Flag("split_families", "", "Cut each gene family into trees without copies.", "matrix"),
@@ -65,7 +67,12 @@ FLAGS = {
         Flag("min_support", "X", "Collapse branches with less support: 70, 0.95 or 80/95."),
         Flag("support_field", "FIELD", "Which number of 80/95 counts, or an annotation's key."),
         Flag("min_length", "X", "Collapse internal branches that are shorter.", kind=float),
-        Flag("clade", "NAMES", "Keep one clade of A: its name, or taxa that span it.", _TWO),
+        Flag(
+            "clade",
+            "NAMES",
+            "Keep one clade (of A): its name, or taxa that span it.",
+            f"{_TWO} monophyly",
+        ),
         Flag("prune_unshared", "", "Remove the taxa that the other tree lacks.", _LINKED),
     ],
     "How sure": [
@@ -92,6 +99,13 @@ FLAGS = {
             "The matrix as .tsv, .csv, .json or .phy; the annotated reference as .nex or .nhx.",
             "matrix",
         ),
+        Flag(
+            _OUTPUT,
+            "FILE...",
+            "The table as .tsv, .csv or .json; the named tree as .nwk, .nhx or .nex; the figure as "
+            ".png, .svg or .pdf.",
+            "monophyly",
+        ),
         Flag("output_a", "FILE...", "Tree A, annotated: .nex or .nhx.", _TWO),
         Flag("output_b", "FILE...", "The same, for B.", _TWO),
         Flag("branches", "FILE", "The verdicts on the branches: TSV or CSV.", _WEIGHED),
@@ -106,10 +120,10 @@ FLAGS = {
         Flag("report", "FILE", "An interactive HTML page.", _TWO),
         Flag("tree_space", "FILE...", "The trees as points: PNG, SVG, PDF or TSV.", "matrix"),
         Flag("heatmap", "FILE...", "Clustered similarities: PNG, SVG or PDF.", "matrix"),
-        Flag("draw", "FILE...", "The annotated tree, through ete3: PNG, SVG or PDF."),
-        Flag("show", "", "Open it in ete3's window."),
+        Flag("draw", "FILE...", "The annotated tree, through ete3: PNG, SVG or PDF.", _SOLVED),
+        Flag("show", "", "Open it in ete3's window.", _SOLVED),
         Flag("draw_tree", "WHICH", "What those two show: a, b, or for compare common.", _TWO),
-        Flag("lengths", "", "Draw with branch lengths."),
+        Flag("lengths", "", "Draw with branch lengths.", _SOLVED),
     ],
     "Tanglegram for a paper": [
         Flag("size", "WxH", "Fit this size, as 7x9 (inches) or 18x24cm.", _TWO),
@@ -122,8 +136,14 @@ FLAGS = {
         Flag("colour_by --color-by", "COLUMN", "Its column; the second by default.", _TWO),
     ],
     "Running": [
-        Flag("time_limit", "SECONDS", "For a search; 60 by default, and inf for none.", kind=float),
-        Flag("threads", "N", "All cores by default. A search uses one.", kind=int),
+        Flag(
+            "time_limit",
+            "SECONDS",
+            "For a search; 60 by default, and inf for none.",
+            _SOLVED,
+            float,
+        ),
+        Flag("threads", "N", "All cores by default. A search uses one.", _SOLVED, int),
         Flag("matching", "METHOD", "auto (the default), augmenting or scaling.", _WEIGHED),
         Flag("checkpoint", "FILE", "Keep finished work here, and resume from it.", "matrix"),
         Flag("scheduler", "ADDRESS", "A Dask scheduler.", "matrix"),

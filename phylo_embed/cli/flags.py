@@ -41,7 +41,7 @@ def _parameters(command: str) -> Iterator[inspect.Parameter]:
             name, *also = spellings.split()
             kind = list[str] if takes.endswith("...") else kind if takes else bool
             variants = {name: text}
-            if name in FOR_EACH_TREE and command != "backbone":
+            if name in FOR_EACH_TREE and command in ("compare", "matrix", "moves"):
                 variants |= {f"{name}_{x}": f"The same, for tree {x.upper()} alone." for x in "ab"}
             for each, about in variants.items():
                 names = "--" + each.replace("_", "-"), *also

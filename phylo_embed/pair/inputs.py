@@ -94,7 +94,7 @@ class WeighedTrees:
         self._weigh(prepared(trees, sides, options, purpose_of(options, is_sample, keeps_roots)))
 
     def _weigh(self, ready: list[Ready]) -> None:
-        trees, taxa, self.origins, _, _ = zip(*ready, strict=True)
+        trees, taxa, self.origins, *_ = zip(*ready, strict=True)
         self._ready = ready
         self._names, self.nodes, self.edges = weigh(
             trees, taxa, self.options.table, self.options.exact_names

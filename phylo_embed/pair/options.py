@@ -68,10 +68,10 @@ class Options(Preparation):
         }
         return replace(given, **files) if files else given
 
-    def input_files(self, name_table: Any) -> list[InputFile]:
-        """The weights file and the tables. `name_table` is as it was given."""
+    def input_files(self, *tables: Any) -> list[InputFile]:
+        """The weights file and the tables. Those of the preparation come as they were given."""
         table = self.table
-        given = table.pairs, table.groups, table.edge_pairs, name_table
+        given = table.pairs, table.groups, table.edge_pairs, *tables
         paths = [x for x in given if isinstance(x, str | os.PathLike)]
         return [*table._files, *map(InputFile.at, paths)]
 

@@ -1,6 +1,6 @@
 """The taxa that --outgroup and --clade name. A clade's name means them as the file had them."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
 
@@ -11,15 +11,24 @@ from .names import Labels, Names
 from .ties import chosen_edge
 
 
-def named_nodes(tree: Tree, taxa: Labels, wanted: Iterable[str], exact: bool, role: str) -> Flags:
-    """The nodes in the named taxa and clades."""
+def named_nodes(
+    tree: Tree,
+    taxa: Labels,
+    wanted: Iterable[str],
+    exact: bool,
+    role: str,
+    group: Callable[[str], Ints | None],
+    group_names: Sequence[str],
+) -> Flags:
+    """The nodes in the named taxa and clades. `group` has the leaves' positions for other names."""
     clades = [(node, name) for node in tree.named_nodes() for name in tree.names_of(node)]
     names = Names([[*taxa, *tree.labels, *(name for _, name in clades)]], exact)
     owners = np.concatenate([*[np.arange(len(tree))] * 2, [node for node, _ in clades]]).astype(int)
     found = {name: names.find(name) for name in wanted}
-    missing = [name for name, number in found.items() if not number]
+    groups = {name: group(name) for name, number in found.items() if not number}
+    missing = [name for name, positions in groups.items() if positions is None]
     if len(missing) == len(found):
-        hint = suggestion(missing[0], filter(None, names.spellings[:20_000]))
+        hint = suggestion(missing[0], filter(None, (*names.spellings[:20_000], *group_names)))
         raise OptionError(f"{tree.source}: has no {some(missing)} to serve as the {role}{hint}")
     if missing:
         warn(f"{tree.source}: lacks {some(missing)}, so the {role} is given by the rest")
@@ -27,6 +36,9 @@ def named_nodes(tree: Tree, taxa: Labels, wanted: Iterable[str], exact: bool, ro
     named = np.isin(names.numbers[0], [number for number in found.values() if number])
     for node in owners[named]:
         flags[node : node + tree.size[node]] = True
+    for positions in (x for x in groups.values() if x is not None):
+        leaves = np.flatnonzero(np.isin(tree.positions, positions))
+        flags[leaves] = flags[top_of(tree.parent, leaves)] = True  # The top marks them as whole.
     return flags
 
 

@@ -26,6 +26,7 @@ class Preparation:
     name_regex: ForEach[str] = None
     name_attribute: ForEach[str] = None
     name_table: Any = None
+    taxonomy: Any = None
     split_families: bool = False
     outgroup: Any = None
     """Once checked: for each of the two trees, its outgroups in order of preference."""
@@ -47,6 +48,11 @@ class Preparation:
             object.__setattr__(self, "outgroup", _for_each_tree(self.outgroup))
         if self.name_table is not None:
             object.__setattr__(self, "name_table", NameTable(self.name_table, self.exact_names))
+        if self.taxonomy is not None:
+            from .taxonomy import TaxonomyInput
+
+            if not isinstance(self.taxonomy, TaxonomyInput):
+                object.__setattr__(self, "taxonomy", TaxonomyInput(self.taxonomy))
         object.__setattr__(self, "clade", _names(_listed(self.clade, "clade"), "clade") or None)
         if not isinstance(self.support_field, str | None):
             checked_count(self.support_field, "--support-field", 1)
@@ -70,7 +76,7 @@ class Preparation:
                 value = (
                     tuple(map(_as_given, value)) if isinstance(value, tuple) else _as_given(value)
                 )
-            elif name == "name_table" and value:
+            elif name in ("name_table", "taxonomy") and value:
                 value = value.source
             if value is not None and value is not False:
                 chosen[name] = _plain(value)

@@ -19,6 +19,7 @@ from .copies import single_copies
 from .families import family_pieces
 from .labels import Meaning, meaning_of, with_names
 from .names import Labels, Names, taxon_names
+from .naming import group_leaves, groups_called, largest_group, with_group_names
 from .options import Preparation
 from .outgroup import is_separated, rooted_on_outgroup
 from .rooting import (
@@ -31,6 +32,7 @@ from .rooting import (
     without_stem,
 )
 from .supports import by_file, is_field_used
+from .taxonomy import Taxonomy
 
 
 class NoOutgroupError(OptionError):
@@ -83,24 +85,27 @@ class Ready(NamedTuple):
     """If branches were collapsed: the others' lengths, without what those have added to them."""
     clade: Ints | None = None
     """The positions of the leaves that --clade keeps."""
+    taxonomy: Taxonomy | None = None
 
 
 def prepared(
     given: Sequence[Tree], sides: Sequence[int], options: Preparation, purpose: Purpose
 ) -> list[Ready]:
-    """Decide the supports, name the taxa, split families, root, and collapse.
+    """Decide the supports, name the taxa, split families, root, name the clades, and collapse.
 
     `sides` says whose options each tree takes: 0 for tree A's, and 1 for tree B's.
     """
     trees, thresholds, meanings = _with_supports(given, sides, options)
     found: list[Ready] = []
     unrootable: list[tuple[Tree, int, OptionError]] = []
-    for i, (whole, taxa) in enumerate(_with_taxa(trees, sides, options, purpose)):
+    named = _with_taxa(trees, sides, options, purpose)
+    taxonomy = options.taxonomy and Taxonomy(options.taxonomy, named, options.exact_names)
+    for i, (whole, taxa) in enumerate(named):
         meaning = meanings[i] if purpose.minds < Minds.ALL else None
         whole = with_names(
             whole, taxa, meaning, meaning and options.for_side("name_regex", sides[i])
         )
-        steps = _Steps(whole, taxa, sides[i], thresholds[i], options, purpose)
+        steps = _Steps(whole, taxa, sides[i], thresholds[i], options, purpose, taxonomy)
         for suffix, tree in steps.pieces():
             try:
                 tree = steps.rooted(tree)
@@ -198,9 +203,13 @@ class _Steps:
         thresholds: Thresholds,
         options: Preparation,
         purpose: Purpose,
+        taxonomy: Taxonomy | None,
     ) -> None:
+        self.taxonomy = taxonomy
         self.whole, self.side, self.options, self.purpose = whole, side, options, purpose
-        self.taxa: Callable[[Tree], Labels] = partial(_carried, taxa, whole)
+        # A taxonomy adds to the labels, and a table still finds a node by its own.
+        own = list(taxa) if taxonomy else taxa
+        self.taxa: Callable[[Tree], Labels] = partial(_carried, own, whole)
         self.thresholds, self.shortest = thresholds, options.for_side("min_length", side)
         self.outgroups = options.for_side("outgroup", side)
         self.is_rerooted = bool(self.outgroups or options.midpoint)
@@ -219,8 +228,17 @@ class _Steps:
         pieces = family_pieces(tree, self.taxa, is_rooted, options.exact_names, keys, fewest)
         return [(f"/{i}", piece) for i, piece in enumerate(pieces, 1)]
 
-    def _named(self, names: Sequence[str], role: str) -> Flags:
-        return named_nodes(self.whole, self.taxa(self.whole), names, self.options.exact_names, role)
+    def _named(self, names: Sequence[str], role: str, tree: Tree, has_root: bool) -> Flags:
+        """The nodes of the whole tree. A taxonomy's groups are looked for in `tree`."""
+        whole, taxonomy, exact = self.whole, self.taxonomy, self.options.exact_names
+
+        def group(name: str) -> Ints | None:
+            if taxonomy and (wanted := groups_called(name, taxonomy)):
+                return group_leaves(tree, self.taxa(tree), taxonomy, wanted, has_root)
+            return None
+
+        known = [x.name for x in taxonomy.groups] if taxonomy else []
+        return named_nodes(whole, self.taxa(whole), names, exact, role, group, known)
 
     def rooted(self, tree: Tree) -> Tree:
         if self.is_rerooted:
@@ -251,7 +269,8 @@ class _Steps:
         raise NoOutgroupError(str(failure))
 
     def _on_outgroup(self, tree: Tree, names: Sequence[str]) -> Tree:
-        outgroup = self.whole.positions[self._named(names, "outgroup") & self.whole.is_leaf]
+        named = self._named(names, "outgroup", tree, has_root=False)
+        outgroup = self.whole.positions[named & self.whole.is_leaf]
         keys, rooted = self.purpose.edge_keys, self.options.rooted
         if not np.isin(outgroup, tree.positions).any():
             raise OptionError(f"{tree.source}: has no {some(names)} to serve as the outgroup")
@@ -276,9 +295,24 @@ class _Steps:
         is_held = rooted and self.is_rerooted and tree.degree[0] == 2
         return weak & (tree.degree > 0) & (tree.depth > is_held)
 
+    def _with_groups(self, tree: Tree, taxonomy: Taxonomy) -> Tree:
+        """Where the names count and the root does not, the taxonomy says where that is."""
+        is_free = not (self.options.rooted or self.is_rerooted or tree.names)
+        if is_free and self.purpose.minds in (Minds.NAMES, Minds.LABELS) and len(tree.leaves) > 2:
+            taxa, keys = self.taxa(tree), self.purpose.edge_keys
+            with muted_warnings():
+                side = group_leaves(
+                    tree, taxa, taxonomy, largest_group(tree, taxa, taxonomy), False
+                )
+                if side is not None and len(side) < len(tree.leaves):
+                    tree = rooted_on_outgroup(tree, side, self.taxa, keys, may_resolve=False)
+        return with_group_names(tree, self.taxa(tree), taxonomy)
+
     def finished(self, rooted: Tree, origin: tuple[int, str]) -> Ready:
-        """Unroot and collapse."""
+        """Name the clades, unroot and collapse."""
         tree, options, own_lengths, clade = rooted, self.options, None, None
+        if self.taxonomy:
+            tree = self._with_groups(tree, self.taxonomy)
         keeps_root = self.purpose.keeps_roots and not self.is_collapsed and tree.degree[0] > 1
         if not (options.rooted or keeps_root):
             may_gain = self.purpose.minds == Minds.NAMES and tree.names_of(0)
@@ -291,12 +325,10 @@ class _Steps:
             tree, own_lengths = collapsed(tree, weak), _own_lengths(tree, weak)
         if options.clade and not self.side:
             spanned = rooted if self.is_rerooted and not options.rooted else tree
-            named, has_root = (
-                self._named(list(options.clade), "clade"),
-                options.rooted or self.is_rerooted,
-            )
+            has_root = options.rooted or self.is_rerooted
+            named = self._named(list(options.clade), "clade", rooted, has_root)
             clade = clade_leaves(self.whole, named, spanned, self.taxa(spanned), has_root)
-        return Ready(tree, self.taxa(tree), origin, own_lengths, clade)
+        return Ready(tree, self.taxa(tree), origin, own_lengths, clade, self.taxonomy)
 
 
 def _own_lengths(tree: Tree, weak: Flags) -> Floats:

@@ -2,7 +2,10 @@
 
 from hashlib import blake2b
 
-from ..tree import Tree, support_values
+import numpy as np
+
+from ..topology.clades import random_keys
+from ..tree import Ints, Tree, support_values
 from .names import Labels, canonical
 
 SideKey = tuple[int, ...]
@@ -70,3 +73,10 @@ def chosen_node(tree: Tree, taxa: Labels, nodes: list[int]) -> int:
 def _by_hash(keys: list[SideKey]) -> list[list[int]]:
     """The names decide first, so two trees of one shape choose alike whatever their lengths."""
     return [sorted(column) for column in zip(*keys, strict=True)]
+
+
+def name_keys(names: Labels) -> Ints:
+    """Random bits for each name, which go by the order of the names."""
+    forms = [canonical(name or "") for name in names]
+    rank = np.argsort(sorted(range(len(forms)), key=forms.__getitem__))
+    return random_keys(1 << len(forms).bit_length())[0, rank]

@@ -14,7 +14,7 @@ from ..adapters.text.identity import InputFile, check_not_input
 from ..errors import OptionError
 from ..many.measures import MEASURES, checked_measure
 from ..many.measures import OF_EMBEDDINGS as OF_EMBEDDINGS
-from .files import of_backbone, of_matrix, of_moves, of_pair
+from .files import of_backbone, of_matrix, of_monophyly, of_moves, of_pair
 from .files.encoding import as_json, write_rows
 from .files.newick import TreeText, newick, nexus, nhx
 from .files.saving import checked_suffix, drafting
@@ -23,6 +23,8 @@ Writer = Callable[..., None]
 """Takes a path, what to write, and any options by name."""
 Outputs = Mapping[str, Mapping[str, Writer]]
 
+ANY = "any"
+"""The only output of a result whose extension alone says what to write."""
 PHYLIP = (".phy", ".phylip", ".dist")
 PICTURES = (".png", ".svg", ".pdf")
 
@@ -159,4 +161,10 @@ OF_BACKBONE: Outputs = {
     | _json(of_backbone.backbone_record)
     | _table(of_backbone.backbone_rows),
     "drawing": _DRAWING,
+}
+OF_MONOPHYLY: Outputs = {
+    ANY: _table(of_monophyly.group_rows)
+    | _tree(of_monophyly.named_tree)
+    | _json(of_monophyly.monophyly_record)
+    | _figure("monophyly", "monophyly_figure")
 }

@@ -10,7 +10,7 @@ import typer
 from ..._version import __version__
 from ...errors import IS_COMMAND, InputWarning, Note, PhyloEmbedError, recorded_notes
 from ..ignored import warn_of_repeats
-from . import backbone, compare, info, matrix, moves
+from . import backbone, compare, info, matrix, monophyly, moves
 from .compile import compile_kernels
 
 app = typer.Typer(
@@ -20,7 +20,14 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for command in (compare.compare, moves.moves, matrix.matrix, backbone.backbone, info.info):
+for command in (
+    compare.compare,
+    moves.moves,
+    monophyly.monophyly,
+    matrix.matrix,
+    backbone.backbone,
+    info.info,
+):
     app.command(context_settings={"help_option_names": ["--help"]})(command)
 app.command("compile")(compile_kernels)
 

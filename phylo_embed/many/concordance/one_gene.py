@@ -11,8 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ...pair.branches.verdicts import Verdict
-from ...prepare.names import Labels, canonical
-from ...topology.clades import random_keys
+from ...prepare.names import Labels
+from ...prepare.ties import name_keys
 from ...topology.conflicts import confronted, range_overlaps, rival_pairs
 from ...topology.restriction import on_leaves
 from ...tree import Flags, Ints, Tree, is_among
@@ -60,9 +60,7 @@ class Reference:
         self.leaves = np.append(tree.leaves[clades.below(0)], tree.leaves[len(clades.leaf) :])
         self.place = np.full(len(tree), -1)
         self.place[self.leaves] = np.arange(len(self.leaves))
-        names = [canonical(taxa[leaf] or "") for leaf in self.leaves.tolist()]
-        rank = np.argsort(sorted(range(len(names)), key=names.__getitem__))
-        self.keys = random_keys(1 << len(names).bit_length())[0, rank]
+        self.keys = name_keys([taxa[leaf] for leaf in self.leaves.tolist()])
         """They go by the names, and so may choose among equals."""
         self.parent, nodes = np.maximum(clades.parent, 0), np.arange(len(clades.parent))
         self.first: Ints = np.cumsum(clades.taxon >= 0) - (clades.taxon >= 0)

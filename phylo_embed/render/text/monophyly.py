@@ -1,0 +1,145 @@
+"""The summary of which groups hold."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from .words import counted, few, number, preparation_line, printable, short_support, wrapped
+
+if TYPE_CHECKING:
+    from ...many.monophyly import GroupVerdicts, Judgement
+    from ...prepare.taxonomy import Taxonomy
+
+_MOST_GROUPS, _MOST_TIPS, _MOST_RANKS = 6, 5, 10
+
+
+def monophyly_caption(found: "GroupVerdicts") -> str:
+    mode = f"Mode: {'rooted' if found.rooted else 'unrooted'}"
+    return "; ".join(filter(None, (mode, preparation_line(found.preparation))))
+
+
+def monophyly_headline(found: "GroupVerdicts") -> str:
+    holds, unresolved, broken = found.counts[-3:]
+    if not (total := int((found.sizes > 1).sum())):
+        return "No group has two members in a tree, so there is nothing to test."
+    if len(found.trees) == 1:
+        rest = f", {np.count_nonzero(unresolved):,} unresolved" * bool(unresolved.any())
+        return (
+            f"Of the {counted(total, 'group')} with two or more members in "
+            f"{printable(found.names[0], 60)}, {np.count_nonzero(holds):,} monophyletic{rest} and "
+            f"{np.count_nonzero(broken):,} broken."
+        ).replace(" monophyletic", " is monophyletic" if holds.sum() == 1 else " are monophyletic")
+    always, never = ((holds > 0) & (unresolved + broken == 0)).sum(), total - (holds > 0).sum()
+    return (
+        f"Of the {counted(total, 'group')} with two or more members, {always:,} hold in every one "
+        f"of the {len(found.trees):,} trees that can test them, {total - always - never:,} in "
+        f"some, and {never:,} in none."
+    )
+
+
+def _table(rows: Sequence[Sequence[str]]) -> list[str]:
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return [
+        "  ".join([row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:])]) for row in rows
+    ]
+
+
+def _by_rank(found: "GroupVerdicts") -> list[str]:
+    _, single, holds, unresolved, broken = found.counts
+    columns = {"monophyletic": holds, "unresolved": unresolved, "broken": broken, "single": single}
+    if len(found.trees) > 1:
+        fails = unresolved + broken
+        columns = {
+            "always hold": (holds > 0) & (fails == 0),
+            "sometimes": holds * fails,
+            "never": (holds == 0) * fails,
+        }
+    ranks = np.array([x.rank for x in found.taxonomy.groups], object)
+    rows = [
+        [
+            printable(rank, 30),
+            *(f"{np.count_nonzero(x[ranks == rank]):,}" for x in columns.values()),
+        ]
+        for rank in list(dict.fromkeys(ranks[found.sizes > 0]))[:_MOST_RANKS]
+    ]
+    return _table([["Rank", *columns], *rows])
+
+
+def _summed(labels: list[str], owners: Iterable[str | None], one: str) -> str:
+    """Such as '12 intruders (9 Bacillus, 3 others)'. A few are named themselves."""
+    owners = list(owners)
+    if len(labels) <= 2:
+        parts = [
+            printable(x, 40) + f" of {printable(own, 40)}" * bool(own)
+            for x, own in zip(labels, owners, strict=True)
+        ]
+    else:
+        common = sorted(Counter(filter(None, owners)).items(), key=lambda x: (-x[1], x[0]))[:2]
+        parts = [f"{count:,} {printable(name, 40)}" for name, count in common]
+        rest = len(labels) - sum(count for _, count in common)
+        parts = parts + [counted(rest, "other")] * bool(rest) if parts else [few(labels, 2)]
+    return f"{counted(len(labels), one)} ({', '.join(parts)})" if labels else ""
+
+
+def _broken(own: "Judgement", taxonomy: "Taxonomy") -> str:
+    row = own.row
+    intruders = (taxonomy.group_beside(own.number, tip) for tip in own.intruders.tolist())
+    outliers = (taxonomy.group_within(own.number, tip) for tip in own.outliers.tolist())
+    parts = [
+        _summed(row.intruders, intruders, "intruder"),
+        _summed(row.outliers, outliers, "outlier"),
+        f"support against it up to {short_support(row.rival_support)}" * bool(row.rival_support),
+        "one of equal choices" * row.tied,
+    ]
+    return f"{printable(row.group, 50)}, {row.size:,} taxa: {'; '.join(filter(None, parts))}"
+
+
+def _of_one_tree(found: "GroupVerdicts", width: int) -> list[str]:
+    broken = [x for x in found.first if x.row.verdict == "broken"]
+    if not broken:
+        return []
+    taxonomy, lines = found.taxonomy, ["", "The largest broken groups:"]
+    for own in sorted(broken, key=lambda x: -x.row.size)[:_MOST_GROUPS]:
+        lines += wrapped(_broken(own, taxonomy), width, "- ")
+    # Among equals, a tip that breaks groups alone is the likelier to be mislabelled.
+    shares: dict[tuple[str, int], list[float]] = defaultdict(list)
+    for row, _, *tips in broken:
+        for culprit in zip(
+            row.intruders + row.outliers, np.concatenate(tips).tolist(), strict=True
+        ):
+            shares[culprit].append(1 / (len(row.intruders) + len(row.outliers)))
+    worst = sorted(shares, key=lambda x: (-len(shares[x]), -sum(shares[x]), x))[:_MOST_TIPS]
+    if worst := [x for x in worst if len(shares[x]) > 1]:
+        lines += ["", "The tips that break the most groups, which may be mislabelled:"]
+        for label, tip in worst:
+            text = f"{printable(label, 50)} ({printable(taxonomy.lowest_group(tip), 50)})"
+            lines += wrapped(f"{text}: {len(shares[label, tip])} groups", width, "- ")
+    return lines
+
+
+def _of_several(found: "GroupVerdicts") -> list[str]:
+    tallies, lines = sorted(found.tallies(), key=lambda x: -x.size), []
+    for title, chosen in (
+        (
+            "The largest that hold in only some trees",
+            [x for x in tallies if x.monophyletic and x.unresolved + x.broken],
+        ),
+        ("The largest that hold in none", [x for x in tallies if not x.monophyletic]),
+    ):
+        rows = [
+            [printable(x.group, 50), f"{x.size:,}", *(number(round(own, 3)) for own in x[3:])]
+            for x in chosen[: _MOST_GROUPS + 2]
+        ]
+        lines += ["", *_table([[title, "taxa", "holds in", "unresolved", "broken"], *rows])] * bool(
+            rows
+        )
+    return lines
+
+
+def monophyly_summary(found: "GroupVerdicts", width: int) -> str:
+    lines = [*wrapped(monophyly_headline(found), width), *wrapped(monophyly_caption(found), width)]
+    lines += ["", *_by_rank(found)]
+    lines += _of_one_tree(found, width) if len(found.trees) == 1 else _of_several(found)
+    return "\n".join(lines)
