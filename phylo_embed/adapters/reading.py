@@ -44,6 +44,9 @@ _NEXUS = re.compile(
 _TREE_END = re.compile(r"\)[^();']*+;")
 _LINEAGE = re.compile(r"[^(;\n]*[\t, ][^,(;\n]*(?:\([0-9.]+\))?;[^,(;\n]*[^\W\d]")
 """The start of a row with a label, and then groups between semicolons."""
+_RANKS = re.compile(r'(?i)[\t,;]"?(?:phylum|class|order|family|genus)\b')
+_OPENING = re.compile(r"\((?![0-9.]+\))")
+"""A bracket that holds more than a confidence."""
 _ORDINARY_TEXT = 40_000
 """DendroPy reads this many characters in a few hundredths of a second."""
 
@@ -213,8 +216,9 @@ def _entries(chunks: Iterator[str], file: str, reader: str) -> Iterator[Entry]:
 def _refuse_lineages(start: str, file: str) -> None:
     """Its semicolons would make each group a tree of one leaf."""
     lines = start[:10_000].splitlines()[:20]
-    if 2 * sum(bool(_LINEAGE.match(x)) for x in lines) >= max(1, len(lines)):
-        if not re.search(r"\(\s*[^0-9\s]|\([0-9.]+[,:]", start.partition(";")[0]):
+    has_ranks = lines and len(_RANKS.findall(lines[0])) > 1
+    if has_ranks or 2 * sum(bool(_LINEAGE.match(x)) for x in lines) >= max(1, len(lines)):
+        if not _OPENING.search(lines[0] if has_ranks else start.partition(";")[0]):
             raise NoTreeError(f"{file}: is a table of lineages, and no tree; give it as --taxonomy")
 
 

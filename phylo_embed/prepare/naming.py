@@ -1,5 +1,6 @@
 """Put a taxonomy's groups on a tree: as names of its nodes, and as outgroups."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -11,6 +12,8 @@ from ..tree import Flags, Ints, Tree, path_sums, subtree_sums
 from .names import Labels, canonical
 from .taxonomy import Taxonomy
 from .ties import name_keys
+
+_TAXID = re.compile(r"_ott[0-9]+$")
 
 
 def _best_nodes(tree: Tree, taxa: Labels, taxonomy: Taxonomy) -> Ints:
@@ -34,7 +37,7 @@ def with_group_names(tree: Tree, taxa: Labels, taxonomy: Taxonomy) -> Tree:
 
 
 def groups_called(name: str, taxonomy: Taxonomy) -> list[int]:
-    """As it was typed; or else without regard to case, and to a prefix that only one has."""
+    """As typed; or else without regard to case, and to a prefix or a taxid that one lacks."""
     wanted, names = canonical(name), [canonical(x.name) for x in taxonomy.groups]
     if exact := [i for i, own in enumerate(names) if own == wanted]:
         return exact
@@ -42,7 +45,8 @@ def groups_called(name: str, taxonomy: Taxonomy) -> list[int]:
     return [
         i
         for i, own in enumerate(names)
-        if own.casefold() in (wanted, bare) or without_prefix(own).casefold() == wanted
+        if own.casefold() in (wanted, bare)
+        or _TAXID.sub("", without_prefix(own)).casefold() == wanted
     ]
 
 

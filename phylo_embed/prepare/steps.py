@@ -99,7 +99,8 @@ def prepared(
     found: list[Ready] = []
     unrootable: list[tuple[Tree, int, OptionError]] = []
     named = _with_taxa(trees, sides, options, purpose)
-    taxonomy = options.taxonomy and Taxonomy(options.taxonomy, named, options.exact_names)
+    patterns = list(filter(None, (options.for_side("name_regex", side) for side in (0, 1))))
+    taxonomy = options.taxonomy and Taxonomy(options.taxonomy, named, options.exact_names, patterns)
     for i, (whole, taxa) in enumerate(named):
         meaning = meanings[i] if purpose.minds < Minds.ALL else None
         whole = with_names(

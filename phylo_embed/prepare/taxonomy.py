@@ -2,22 +2,30 @@
 
 import os
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..adapters.libraries.objects import adapter_for
 from ..adapters.reading import as_tree, is_text
-from ..adapters.tables import TableFile, TableFrame, as_table, labelled_table, read_sheet
+from ..adapters.tables import (
+    TableFile,
+    TableFrame,
+    TreeLabels,
+    as_table,
+    labelled_table,
+    read_sheet,
+)
 from ..adapters.tables.lineages import Lineage, Lineages, genera, rank_of, table_lineages
 from ..adapters.text.decoding import file_name
 from ..errors import OptionError, ReadError, muted_warnings, note, quoted, some
 from ..machine import memory
 from ..topology.groups import Counted, Grouped
-from ..tree import Ints, Tree
+from ..tree import CutName, Ints, Tree
 from .labels import meaning_of, with_names
-from .names import Labels, Names, canonical
+from .names import Labels, Names, canonical, part_of
 
 _TREE = re.compile(r"\s*(?:(?:\[[^\]]*\]\s*)*\([^\t]*[(,]|#NEXUS|<[?!a-z]|\{)", re.IGNORECASE)
 
@@ -62,20 +70,26 @@ class Taxonomy:
     """Its *tips* are its rows that some tree has. The last tip, -1, is for all other leaves."""
 
     def __init__(
-        self, given: TaxonomyInput, trees: Sequence[tuple[Tree, Labels]], exact: bool
+        self,
+        given: TaxonomyInput,
+        trees: Sequence[tuple[Tree, Labels]],
+        exact: bool,
+        patterns: Sequence[str],
     ) -> None:
+        """What `patterns` cut from a leaf's label, they also cut from the taxonomy's."""
         leaves: dict[tuple[str, str], None] = {}
         for tree, taxa in trees:
             own = ((tree.labels[x] or "", taxa[x] or "") for x in tree.leaves.tolist())
             leaves.update(dict.fromkeys(own))
         spelt = list(dict.fromkeys(name for leaf in leaves for name in leaf if name))
         names = Names([spelt], exact)
+        cut = partial(_as_in_trees, names, patterns)
         self.source, self._is_tree = given.source, isinstance(given.given, Tree)
         if given.given is None:
             labels = list(dict.fromkeys(taxon for _, taxon in leaves if taxon))
             listed = _Listed(labels, [""] * len(labels), genera(list(map(canonical, labels))))
         else:
-            listed = (_of_tree if self._is_tree else _of_table)(given, names)
+            listed = (_of_tree if self._is_tree else _of_table)(given, names, cut)
         tips = _tips_by_number(listed, names)
         self._tips = {x: tips[n] for x, n in zip(spelt, names.numbers[0].tolist(), strict=True)}
         self.groups: list[RankedName] = []
@@ -191,6 +205,12 @@ class Taxonomy:
         return self._name(self.levels[:, tip].max()) or ""
 
 
+def _as_in_trees(names: Names, patterns: Sequence[str], label: str) -> str:
+    """A label that was cut is a `CutName`."""
+    parts = (part_of(label, x) for x in patterns if not names.look_up(label)[0])
+    return next((CutName(x) for x in parts if x and names.look_up(x)[0]), label)
+
+
 def _tips_by_number(listed: _Listed, names: Names) -> list[int]:
     """A row that matches only without its case gives way to one that matches."""
     tips, rows = [-1] * len(names), listed.lineages.rows
@@ -201,6 +221,8 @@ def _tips_by_number(listed: _Listed, names: Names) -> list[int]:
             continue
         if (first := tips[number]) < 0:
             tips[number] = tip
+        elif CutName in (type(listed.labels[first]), type(listed.labels[tip])):
+            rows[first] = tuple(x for x in rows[first] if x in rows[tip])  # Several subspecies.
         elif rows[first] != rows[tip]:
             differing = [x.partition("\0")[0] for _, x in sorted({*rows[first]} ^ {*rows[tip]})]
             raise ReadError(
@@ -218,22 +240,23 @@ def _unmatched(source: str, labels: Sequence[str], names: Names) -> ReadError:
     )
 
 
-def _of_table(given: TaxonomyInput, names: Names) -> _Listed:
-    known, source = names.in_tables(), given.given
+def _of_table(given: TaxonomyInput, names: Names, cut: Callable[[str], str]) -> _Listed:
+    whole, source = names.in_tables(), given.given
+    known = TreeLabels(lambda label: whole.holders(cut(label)), whole.has_near)
     if isinstance(source, Mapping):
         source = {
             k: ";".join(map(str, x)) if isinstance(x, list | tuple) else x
             for k, x in source.items()
         }
     table = labelled_table(read_sheet(source, known, given.source), known)
-    labels = list(map(known.label, table.column(table.labels[0])))
+    labels = [cut(known.label(cell)) for cell in table.column(table.labels[0])]
     if not (wanted := [i for i, label in enumerate(labels) if known.holders(label)]):
         raise _unmatched(given.source, labels, names)
     places = [table.sheet.place(table.rows[i].line) for i in wanted]
     return _Listed([labels[i] for i in wanted], places, table_lineages(table, wanted))
 
 
-def _of_tree(given: TaxonomyInput, names: Names) -> _Listed:
+def _of_tree(given: TaxonomyInput, names: Names, cut: Callable[[str], str]) -> _Listed:
     """Its levels count the names from the root. A clade stands for a leaf that has its name."""
     tree: Tree = given.given
     with muted_warnings():
@@ -247,10 +270,10 @@ def _of_tree(given: TaxonomyInput, names: Names) -> _Listed:
         # Two clades are two groups, even with one name.
         own = enumerate((f"{name}\0{node}" for name in tree.names_of(node)), len(above))
         lineages.append(above + tuple((str(level), name) for level, name in own))
-    rows = [(tree.labels[leaf] or "", leaf) for leaf in tree.leaves.tolist()]
+    rows = [(cut(tree.labels[leaf] or ""), leaf) for leaf in tree.leaves.tolist()]
     taken = {names.look_up(label)[0] for label, _ in rows}
     for node in tree.named_nodes():
-        for name in tree.names_of(node):
+        for name in map(cut, tree.names_of(node)):
             if (number := names.look_up(name)[0]) not in taken:
                 taken.add(number)
                 rows.append((name, node))

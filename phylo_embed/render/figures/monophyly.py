@@ -1,7 +1,6 @@
 """Which groups hold: one tree folded at a rank, or a grid of groups by trees."""
 
 import textwrap
-from typing import NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -14,14 +13,14 @@ from ...many.monophyly import GroupVerdicts, Holding
 from ...topology.groups import Counted
 from ...tree import Ints
 from .. import style
-from ..scene.facing import outermost
+from ..scene.group_folds import group_folds
 from ..text.monophyly import monophyly_caption, monophyly_headline
 from ..text.words import counted, number, printable
 from .canvas import flowed, mark_width, new_figure, put, text_width
 
 # In inches and points.
 _MARGIN, _LINE, _ROW, _FONT, _TREE = 0.15, 0.17, 0.115, 6.5, 3.4
-_ROWS_WANTED, _MOST_ROWS, _MOST_GROUPS, _MOST_TREES = 50, 90, 60, 40
+_MOST_GROUPS, _MOST_TREES = 60, 40
 _KEYS = {
     Holding.MONOPHYLETIC: style.Key("●", style.MATCHED, "monophyletic"),
     Holding.UNRESOLVED: style.Key("○", style.ABSENT, "unresolved"),
@@ -57,64 +56,25 @@ def _page(
     return axes
 
 
-class _Pieces(NamedTuple):
-    """The largest clades whose classified taxa are all of one group."""
-
-    rank: str
-    nodes: Ints
-    group: Ints
-    taxa: Ints
-
-
-def _pieces(found: GroupVerdicts) -> _Pieces:
-    """At the rank that comes nearest to a page of them, and has a broken group if one has."""
-    tree, taxa = found.trees[0][:2]
-    tips, options = found.taxonomy.tips(tree, taxa)[tree.leaves], []
-    for rank, of_tip in found.taxonomy.partitions():
-        group = np.where(tips < 0, -1, of_tip[tips])
-        if len(leaves := tree.leaves[group >= 0]) > 1:
-            shape, group = Counted(tree, leaves), group[group >= 0]
-            changes = np.append(0, np.cumsum(group[1:] != group[:-1]))
-            is_pure = changes[shape.first] == changes[shape.first + shape.taxa - 1]
-            tops = np.flatnonzero(outermost(shape.size, is_pure)[0])
-            options.append(
-                _Pieces(rank, shape.origin[tops], group[shape.first[tops]], shape.taxa[tops])
-            )
-
-    def badness(own: _Pieces) -> float:
-        is_dull = not (found.verdicts[0, own.group] > Holding.MONOPHYLETIC).any()
-        return abs(np.log(len(own.nodes) / _ROWS_WANTED)) + 2 * is_dull
-
-    return min(options, key=badness)
-
-
 def _folded_tree(found: GroupVerdicts) -> Figure:
-    pieces, groups = _pieces(found), found.taxonomy.groups
-    # A broken group's second piece is what shows it broken, so that goes before small groups.
-    order = np.lexsort((-pieces.taxa, pieces.group))
-    place = np.empty(len(order), int)
-    place[order] = np.arange(len(order)) - pieces.group[order].searchsorted(pieces.group[order])
-    claim = np.maximum(pieces.taxa, found.sizes[pieces.group] / np.where(place < 2, 2, np.inf))
-    shown = np.sort(np.argsort(-claim, kind="stable")[:_MOST_ROWS])
-    group, taxa = pieces.group[shown], pieces.taxa[shown]
+    rank, nodes, group, taxa, others, left_out = group_folds(found)
     keys = [_KEYS[Holding(x)] for x in found.verdicts[0, group].tolist()]
     labels = [
-        f"{printable(groups[x].name, 44)} ({count:,}"
+        f"{printable(found.taxonomy.groups[x].name, 44)} ({count:,}"
         + f" of {found.sizes[x]:,}" * bool(count < found.sizes[x])
+        + f", and {counted(rest, 'other')}" * bool(rest)
         + ")"
-        for x, count in zip(group.tolist(), taxa.tolist(), strict=True)
+        for x, count, rest in zip(group.tolist(), taxa.tolist(), others.tolist(), strict=True)
     ]
     start = _MARGIN + _TREE + 0.17
     end = start + max(text_width(label, _FONT) for label in labels) + 0.08
     split = [x for x in dict.fromkeys(group.tolist()) if (group == x).sum() > 1]
-    about = f"The tree is folded by {pieces.rank}; (n) counts a clade's classified taxa."
-    if rest := len(pieces.nodes) - len(shown):
-        left = counted(int(pieces.taxa.sum() - taxa.sum()), "taxon", "taxa")
-        about += f" Not drawn: {counted(rest, 'smaller clade')}, with {left}."
+    about = f"The tree is folded by {printable(rank, 30)}; (n) counts a clade's classified taxa."
+    about += f" Small clades with {left_out:,} of those are not drawn." * bool(left_out)
     legend = [key for key in _KEYS.values() if key in keys]
     legend += [style.Key("]", style.CONFLICT, "the parts of one group")] * bool(split)
-    row = _ROW if len(shown) > 30 else 1.5 * _ROW
-    y = _MARGIN + row * (np.arange(len(shown)) + 0.5)
+    row = _ROW if len(nodes) > 30 else 1.5 * _ROW
+    y = _MARGIN + row * (np.arange(len(nodes)) + 0.5)
     axes = _page(
         found,
         max(6.0, end + 0.06 * len(split) + _MARGIN),
@@ -122,16 +82,13 @@ def _folded_tree(found: GroupVerdicts) -> Figure:
         legend,
         about + " The root is only for drawing." * (not found.rooted),
     )
-    _draw_clades(axes, Counted(found.trees[0].tree, pieces.nodes[shown]), y, taxa, keys, row)
+    _draw_clades(axes, Counted(found.trees[0].tree, nodes), y, taxa, keys, row)
     for at, key, label in zip(y.tolist(), keys, labels, strict=True):
         put(axes, start - 0.08, at, key.mark, _FONT, color=key.colour, ha="center")
         put(axes, start, at, label, _FONT, color=key.colour if key.mark == "✕" else style.INK)
     for i, own in enumerate(sorted(split, key=lambda x: np.ptp(y[group == x]))):
-        x, rows, colour = (
-            end + 0.06 * i,
-            np.flatnonzero(group == own),
-            keys[int((group == own).argmax())].colour,
-        )
+        x, rows = end + 0.06 * i, np.flatnonzero(group == own)
+        colour = keys[rows[0]].colour
         ticks = [[(start + text_width(labels[j], _FONT) + 0.03, y[j]), (x, y[j])] for j in rows]
         axes.add_collection(LineCollection(ticks, colors=colour, linewidths=0.35, linestyles=":"))
         axes.plot([x] * len(rows), y[rows], ".-", color=colour, linewidth=0.7, markersize=2.5)

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from ...adapters.folders import short_names
 from .words import counted, few, number, preparation_line, printable, short_support, wrapped
 
 if TYPE_CHECKING:
@@ -24,18 +25,20 @@ def monophyly_headline(found: "GroupVerdicts") -> str:
     holds, unresolved, broken = found.counts[-3:]
     if not (total := int((found.sizes > 1).sum())):
         return "No group has two members in a tree, so there is nothing to test."
+    groups = f"Of the {counted(total, 'group')} with two or more members in"
     if len(found.trees) == 1:
+        count, source = np.count_nonzero(holds), found.trees[0].tree.source
         rest = f", {np.count_nonzero(unresolved):,} unresolved" * bool(unresolved.any())
         return (
-            f"Of the {counted(total, 'group')} with two or more members in "
-            f"{printable(found.names[0], 60)}, {np.count_nonzero(holds):,} monophyletic{rest} and "
+            f"{groups} {printable(short_names([source])[source], 60)}, {count:,} "
+            f"{'is' if count == 1 else 'are'} monophyletic{rest} and "
             f"{np.count_nonzero(broken):,} broken."
-        ).replace(" monophyletic", " is monophyletic" if holds.sum() == 1 else " are monophyletic")
+        )
     always, never = ((holds > 0) & (unresolved + broken == 0)).sum(), total - (holds > 0).sum()
     return (
-        f"Of the {counted(total, 'group')} with two or more members, {always:,} hold in every one "
-        f"of the {len(found.trees):,} trees that can test them, {total - always - never:,} in "
-        f"some, and {never:,} in none."
+        f"{groups} these {len(found.trees):,} trees, {always:,} always "
+        f"{'holds' if always == 1 else 'hold'}, {total - always - never:,} sometimes, and "
+        f"{never:,} never."
     )
 
 
@@ -72,11 +75,12 @@ def _summed(labels: list[str], owners: Iterable[str | None], one: str) -> str:
     owners = list(owners)
     if len(labels) <= 2:
         parts = [
-            printable(x, 40) + f" of {printable(own, 40)}" * bool(own)
+            printable(x, 40) + f" of {printable(own, 40)}" * bool(own and not x.startswith(own))
             for x, own in zip(labels, owners, strict=True)
         ]
     else:
-        common = sorted(Counter(filter(None, owners)).items(), key=lambda x: (-x[1], x[0]))[:2]
+        common = sorted(Counter(filter(None, owners)).items(), key=lambda x: (-x[1], x[0]))
+        common = [x for x in common[:2] if x[1] > 1 or len(common) == 2]
         parts = [f"{count:,} {printable(name, 40)}" for name, count in common]
         rest = len(labels) - sum(count for _, count in common)
         parts = parts + [counted(rest, "other")] * bool(rest) if parts else [few(labels, 2)]
