@@ -12,6 +12,7 @@ from dense_rows import dense, hubs, large, vectors
 from distances import distances
 from matchings import matchings
 from measure import Report
+from monophyly import groups
 from readers import reading
 from searches import branches, moves, samples, soft
 from shapes import shapes
@@ -22,7 +23,7 @@ from phylo_embed.machine.jit import Budget
 
 SECTIONS = (
     *(startup, soft, branches, moves, samples, reading, peers, shapes, growth, real, many),
-    *(distances, first_runs, dense, vectors, large, hubs, matchings, plot),
+    *(distances, groups, first_runs, dense, vectors, large, hubs, matchings, plot),
 )
 
 

@@ -12,9 +12,10 @@ import numpy as np
 import pytest
 from spelling import FORMS, TAXA, one_by_one, random_tree, rerooted, shuffled
 
-from phylo_embed import PhyloEmbedError, Weights, backbone, compare, matrix, moves
+from phylo_embed import PhyloEmbedError, Weights, backbone, compare, matrix, monophyly, moves
 
 SEEDS = int(os.environ.get("PHYLO_EMBED_SEEDS", 50))
+TAXONOMY = dict(zip(TAXA, ["P;w", "P;w", "P;x", "P;", "Q;y", "Q;y", "Q;z", "Q;z"], strict=False))
 RESOLVING = [
     {"soft": True, "penalty": 0.25},
     {"soft": True, "weights": Weights(internal_different=0.5)},
@@ -67,6 +68,19 @@ def ask_compare(rng, spelled, options):
     return found.weight, found.bound, found.shared_taxa, found.robinson_foulds, verdicts, sure
 
 
+def ask_named(rng, spelled, options):
+    options |= rng.choice([{}, {}, {"clade": "Q"}])
+    options |= {"outgroup": "P"} if "outgroup" in options else {}
+    found = compare(spelled.tree(0), spelled.tree(1), "clades", taxonomy=TAXONOMY, **options)
+    return found.weight, found.shared_taxa
+
+
+def ask_monophyly(rng, spelled, options):
+    found = monophyly(spelled.sample(rng.choices([1, 2], k=9)), TAXONOMY, **options)
+    rows = {(*x[1:6], len(x.intruders), len(x.outliers), x.tied) for x in found.groups}
+    return sorted(rows), found.tallies
+
+
 def ask_moves(rng, spelled, options):
     options |= rng.choice([{}, {}, {"clade": rng.sample(TAXA, 2)}])
     found = moves(spelled.tree(0), spelled.tree(1), **options)
@@ -101,6 +115,7 @@ def ask_backbone(rng, spelled, options):
 
 
 QUESTIONS = [ask_compare, ask_moves, ask_matrix, ask_ranking, ask_concordance, ask_backbone]
+QUESTIONS += [ask_named, ask_monophyly]
 
 
 def answer(question, seed, way, folder):

@@ -44,7 +44,7 @@ _NEXUS = re.compile(
 _TREE_END = re.compile(r"\)[^();']*+;")
 _LINEAGE = re.compile(r"[^(;\n]*[\t, ][^,(;\n]*(?:\([0-9.]+\))?;[^,(;\n]*[^\W\d]")
 """The start of a row with a label, and then groups between semicolons."""
-_RANKS = re.compile(r'(?i)[\t,;]"?(?:phylum|class|order|family|genus)\b')
+_RANKS = re.compile(r'(?i)(?:^|[\t,;])"?(?:phylum|class|order|family|genus)\b')
 _OPENING = re.compile(r"\((?![0-9.]+\))")
 """A bracket that holds more than a confidence."""
 _ORDINARY_TEXT = 40_000

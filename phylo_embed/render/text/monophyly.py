@@ -109,7 +109,7 @@ def _of_one_tree(found: "GroupVerdicts", width: int) -> list[str]:
         lines += wrapped(_broken(own, taxonomy), width, "- ")
     # Among equals, a tip that breaks groups alone is the likelier to be mislabelled.
     shares: dict[tuple[str, int], list[float]] = defaultdict(list)
-    for row, _, *tips in broken:
+    for row, _, *tips in (x for x in broken if not x.row.tied):
         for culprit in zip(
             row.intruders + row.outliers, np.concatenate(tips).tolist(), strict=True
         ):
