@@ -1,22 +1,28 @@
 """One annotated tree of any result, with the words that go above it in a picture."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..many.matrix.values import MatrixValues
+from ..pair.branches.placed import placed_differently
 from ..pair.embedding.result import Embedding
 from ..pair.embedding.side import Status
 from ..pair.inputs import PairInputs
-from ..tree import Tree
+from ..tree import Flags, Tree
 from . import style
 from .annotated import Features, annotated, with_blocks, with_concordance
+from .clade_labels import CladeLabels, CommonLabels, SideLabels, labels_of
 from .text.backbone import backbone_caption, backbone_headline
+from .text.clades import placed_names
 from .text.matrix import matrix_settings
 from .text.moves import moves_caption, moves_headline
 from .text.summary import caption, headline
-from .text.words import printable, tree_title
+from .text.words import counted, printable, tree_title
+
+_MOST_PLACED = 5
 
 
 class CaptionedTree(NamedTuple):
@@ -35,6 +41,11 @@ class CaptionedTree(NamedTuple):
     """In a tree of moves, the kind of each."""
     rival_scale: float = 1
     """What full support is in the other tree."""
+    labels: Callable[[], CladeLabels] | None = None
+    """Makes those of its clades, if they are more than the tree's own names."""
+    placed: Flags | None = None
+    """The leaves that are placed differently."""
+    placed_edges: Flags | None = None
 
 
 def captioned_tree(result: Any, which: str) -> CaptionedTree:
@@ -107,7 +118,25 @@ def _of_embedding(embedding: Embedding, which: str) -> CaptionedTree:
     if not is_common:
         statuses |= set(map(Status, np.unique(embedding.sides["ab".index(which)].status)))
     keys = style.legend(embedding, statuses)
-    has_weights = len(style.distinct_weights(embedding)) > 1
+    a, placed = embedding.sides[0], placed_differently(embedding)
+    has_weights = len(style.distinct_weights(embedding)) > 1 or bool(
+        embedding.inputs.options.table.weighs_names
+        and embedding.node_weights[~a.tree.is_leaf[a.nodes]].any()
+    )
+    more: dict[str, Any] = {"labels": partial(CommonLabels, embedding, found[0])}
+    if not is_common:
+        side = "ab".index(which)
+        more["labels"] = partial(SideLabels, embedding, placed, side)
+        if placed:
+            keys.append(style.PLACED.key)
+            more["placed"] = np.isin(np.arange(len(found[0])), placed.leaves(side))
+            more["placed_edges"] = placed.edges(side)
+    elif placed:
+        names = placed_names(placed, _MOST_PLACED)
+        rest = len(placed.taxa) - len(names)
+        meaning = f"placed differently, and left out whole: {', '.join(names)}"
+        meaning += f", and {counted(rest, 'more clade')}" * (rest > 0)
+        keys.append(style.PLACED.key._replace(meaning=meaning))
     if is_common and embedding.skipped_count:
         keys.append(style.Key("○", style.SKIPPED_TEXT, "nodes skipped on the edge, in A / in B"))
     keys += [style.CONTRADICTION] * any(own.get("verdict") == "contradicted" for own in found[1])
@@ -121,7 +150,7 @@ def _of_embedding(embedding: Embedding, which: str) -> CaptionedTree:
     title = "Common tree" if is_common else f"The embedding in tree {which.upper()}"
     heaviest = float(embedding.node_weights.max(initial=0))
     return _of_two(embedding.inputs, which, found, title, lines, keys)._replace(
-        heaviest=heaviest, has_weights=has_weights
+        heaviest=heaviest, has_weights=has_weights, **more
     )
 
 
@@ -132,5 +161,6 @@ def _of_moves(blocks: Any, which: str) -> CaptionedTree:
         style.Key("✂", style.INK, "where a group is cut")
     ] * bool(kinds)
     return _of_two(blocks.inputs, which, found, title, lines, keys)._replace(
-        blocks=[style.STAYING, *kinds]
+        blocks=[style.STAYING, *kinds],
+        labels=partial(labels_of, blocks.inputs, blocks.branches, None, "ab".index(which)),
     )

@@ -33,7 +33,10 @@ class Key(NamedTuple):
 
 
 class Kind(NamedTuple):
-    """What a node is to a result. Every list of kinds begins with one for each `Status`."""
+    """What a node is to a result.
+
+    Every list of kinds begins with one for each `Status`, and then `PLACED`.
+    """
 
     word: str
     key: Key
@@ -41,6 +44,10 @@ class Kind(NamedTuple):
     """Whether its leaves can be folded away without hiding a difference."""
 
 
+PLACED = Kind(
+    "placed differently",
+    Key("↕", "#009E73", "placed differently: in a clade of both trees that is left out whole"),
+)
 KINDS = [
     Kind(Status.MATCHED.word, Key("●", MATCHED, "matched"), True),
     Kind(Status.CONFLICT.word, Key("✕", CONFLICT, "in conflict")),
@@ -48,7 +55,19 @@ KINDS = [
     Kind(Status.COPY.word, Key("△", ABSENT, "another copy is matched")),
     Kind(Status.SKIPPED.word, Key("○", SKIPPED, "skipped node")),
     Kind("not in the embedding", Key("", BRANCH, "")),
+    PLACED,
 ]
+PLACED_KIND = KINDS.index(PLACED)
+"""That of a leaf in conflict whose whole clade is placed differently."""
+VERDICTS = [
+    Kind("shared", Key("✓", INK, "a named clade that both trees have")),
+    Kind("contradicted", Key("✗", CONTRADICTED, "a named clade that the other tree contradicts")),
+    Kind("unresolved", Key("≈", INK, "a named clade that the other tree leaves unresolved")),
+    Kind("untestable", Key("∅", INK, "a named clade with too few shared taxa to test")),
+    PLACED._replace(word="shared, placed differently"),
+]
+"""For the label of a clade: one for each `Verdict`, and one more."""
+BORROWED = Key("*", INK, "the other tree's name for the same shared taxa")
 STAYING = Kind("stays", Key("━", STAYS, "stays in place"), True)
 CONTRADICTION = Key("▬", CONTRADICTED, "contradicted branch (bolder: better supported)")
 

@@ -47,14 +47,17 @@ def from_ete3(root: Any, source: str) -> Tree:
 
 
 def to_ete3(tree: Tree, features: NodeFeatures) -> Any:
-    """A missing length becomes 1.0 if the tree has none at all, as in ete3, and otherwise 0."""
+    """A missing length becomes 1.0 if the tree has none at all, as in ete3, and otherwise 0.
+
+    Each node keeps its number in `tree` as `_number`, which is no feature.
+    """
     make = import_ete3().Tree
     lengths = tree.lengths.tolist()
     missing = 1.0 if all(map(math.isnan, lengths[1:])) else 0.0
     nodes: list[Any] = []
     for index, above in enumerate(tree.parent.tolist()):
         node = make() if above < 0 else nodes[above].add_child(make())
-        node.name = tree.labels[index] or ""
+        node.name, node._number = tree.labels[index] or "", index
         node.dist = missing * (above >= 0) if math.isnan(lengths[index]) else lengths[index]
         if (support := last_support(tree.supports[index])) is not None:
             node.support = support

@@ -68,6 +68,8 @@ class Branches:
                 self.sides.append(Judged(verdict, np.full(len(flags), -1), support))
             return
         self.restricted = links.restricted()
+        self.covers: list[Ints] = []
+        """For each restricted clade of each tree, the least of the other's that holds it."""
         for side, (own, other) in enumerate((self.restricted, self.restricted[::-1])):
             # Of the branches that restrict to one clade, the best supported stands for it.
             order = np.lexsort((np.nan_to_num(supports[1 - side], nan=-1), are_branches[1 - side]))
@@ -79,6 +81,7 @@ class Branches:
                 verdict == Verdict.CONTRADICTED, order[strength[facts.rival[own.clade]]], -1
             )
             self.sides.append(Judged(verdict, rival, supports[side]))
+            self.covers.append(facts.cover)
             self.robinson_foulds += int((other.clades.taxa[facts.cover] > own.clades.taxa).sum())
 
     def backing(self, side: int) -> Floats:

@@ -13,6 +13,7 @@ from ...topology.ancestors import top_of
 from ...topology.branches import clade_name
 from ...tree import Floats
 from .. import style
+from ..clade_labels import CladeLabel
 from ..scene.folding import Rows, by_length, by_level
 from ..scene.picture import FIRST_MOVED, Picture
 from ..text.words import branch_support, printable
@@ -20,6 +21,8 @@ from .canvas import put, text_width
 
 _MOST_CLADE_NAMES, _STEP, _CLADE_FONT, _SUPPORT_FONT = 30, 0.13, 0.8, 0.72
 _MARKERS = {Status.CONFLICT: "x", Status.ABSENT: "s", Status.COPY: "^", Status.SKIPPED: "o"}
+_HALF_ARROW = np.array([(0, 1), (0.55, 0.3), (0.14, 0.3), (0.14, -0.3), (0.55, -0.3)])
+_ARROW = np.concatenate((_HALF_ARROW, -_HALF_ARROW, _HALF_ARROW[:1]))
 
 
 class FacingTree:
@@ -39,7 +42,12 @@ class FacingTree:
             if self.is_overview
             else np.flatnonzero(~rows.hidden & ~rows.folded & (shape.degree > 0)).tolist()
         )
-        named = {x: name for x in inner if (name := printable(clade_name(shape, x), 30))}
+        labels, nodes = rows.tree.labels, rows.tree.node
+        named = {
+            x: labels.own(nodes[x])._replace(text=name)
+            for x in inner
+            if (name := printable(clade_name(shape, x), 30))
+        }
         self.clades = named if len(named) <= _MOST_CLADE_NAMES else {}
         self.supports = {x: text for x in inner if (text := branch_support(shape.supports[x]))}
         step = np.full(len(shape), _STEP)
@@ -48,7 +56,7 @@ class FacingTree:
             (self.supports, _SUPPORT_FONT, 0.06),
         ):
             for node, text in texts.items():
-                step[node] = max(step[node], text_width(text, size * font) + margin)
+                step[node] = max(step[node], text_width(str(text), size * font) + margin)
         step[~np.isnan(rows.tree.strength)] *= 1 if self.is_overview else 1.4
         self.distance = by_length(rows.tree) if lengths else np.zeros(1)
         if lengths and not self.distance.any():
@@ -151,6 +159,9 @@ class FacingTree:
                 zorder=3,
                 **fill,
             )
+        at, colour = shown & (tree.kind == style.PLACED_KIND), style.PLACED.key.colour
+        look: Any = {"marker": _ARROW, "linewidths": 0, "zorder": 3}
+        axes.scatter(x[at], y[at], (1.6 * size) ** 2, colour, **look)
         weights = self.picture.weights
         dots = np.array([style.dot_scale(each, weights.max()) for each in weights]) * size
         nodes = tree.mapped[at := shown[tree.mapped] & (dots > 0)]
@@ -163,31 +174,26 @@ class FacingTree:
         rows, align = self.rows, "right" if font > 0 else "left"
         for texts, share, is_support in (
             (self.clades, _CLADE_FONT, False),
-            (self.supports, _SUPPORT_FONT, True),
+            ({x: CladeLabel(text) for x, text in self.supports.items()}, _SUPPORT_FONT, True),
         ):
             size = abs(font) * share
-            for node, text in texts.items():
+            for node, label in texts.items():
                 y, is_contradicted = place(rows.y[node]), not np.isnan(rows.tree.strength[node])
                 room = place(rows.bottom[node]) - y if is_support else y - place(rows.top[node])
                 gap = 0.0035 * font * (1 if is_support else 1.8)
                 rise = abs(font) * (0.0045 if is_contradicted else 0.002)
                 if (
-                    abs(x[node] - back[node]) >= text_width(text, size) + 1.1 * abs(gap)
+                    abs(x[node] - back[node]) >= text_width(str(label), size) + 1.1 * abs(gap)
                     and room >= size / 72 + rise
                 ):
                     colour = (
                         (style.CONTRADICTED if is_contradicted else style.SUPPORT)
                         if is_support
-                        else style.INK
+                        else label.colour
                     )
                     at = y + rise if is_support else y - rise
-                    put(
-                        axes,
-                        x[node] - gap,
-                        at,
-                        text,
-                        size,
-                        ha=align,
-                        va="top" if is_support else "bottom",
-                        color=colour,
-                    )
+                    look = {"ha": align, "va": "top" if is_support else "bottom", "color": colour}
+                    put(axes, x[node] - gap, at, label.text, size, **look)
+                    if label.mark:
+                        beyond = np.sign(font) * (text_width(label.text, size) + size / 300)
+                        put(axes, x[node] - gap - beyond, at, label.mark, size, **look)

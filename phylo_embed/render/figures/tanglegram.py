@@ -8,6 +8,7 @@ from matplotlib.axes import Axes
 
 from ...pair.embedding.side import Status
 from .. import style
+from ..clade_labels import label_keys
 from ..paper_options import check_size
 from ..scene.facing import Scene, new_scene
 from ..scene.folding import Rows, named_rows, overview_rows, rows_of_moves
@@ -60,7 +61,11 @@ def draw_tanglegram(
     if not size and count > 60:
         width = min(width, max(_PAGE[0], 2 * _MARGIN + 4 + 5 * names))
 
-    notes = _notes(scene.picture, rows, keys, caption, width - 2 * _MARGIN)
+    texts = [str(x) for tree in trees for x in tree.clades.values()]
+    texts += [x.text for each in labels for x in each.labels]
+    marks = label_keys(texts, *(tree.labels for tree in scene.trees))
+    picture = scene.picture._replace(keys=scene.picture.keys + marks)
+    notes = _notes(picture, rows, keys, caption, width - 2 * _MARGIN)
     scale_bars = 0.28 * any(tree.distance.any() for tree in trees)
     foot = _LINE * (notes[-1][1] + 1) + 2 * _MARGIN + scale_bars
     height = _TITLE + foot + count * (0.185 if count <= 60 else font * _ROW_PER_POINT)
@@ -128,8 +133,11 @@ def _notes(
     keys, is_overview = picture.keys, not rows[0].is_named.any()
     if is_overview:
         keys = [
-            key._replace(mark="■", colour=style.FAINT if key.mark == "□" else key.colour)
-            if key.mark in "●✕□△◆" and key.mark
+            key._replace(
+                mark="■↕" if key == style.PLACED.key else "■",
+                colour=style.FAINT if key.mark == "□" else key.colour,
+            )
+            if key.mark in "●✕□△◆↕" and key.mark
             else key
             for key in keys
             if key != style.KINDS[Status.SKIPPED].key

@@ -7,15 +7,20 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
 
+from ...pair.branches.calling import Relation
 from ...pair.embedding.side import Status
-from ...topology.branches import clade_name
+from ...tree import Ints, starts
 from .. import style
+from ..clade_labels import CladeLabel
 from ..scene.folding import Rows, large_clades
 from ..scene.picture import FIRST_MOVED, Picture
+from ..text.clades import FEW_TAXA, taxa
 from ..text.words import printable
 from .canvas import put, text_width
 
-_LONGEST_LABEL, _BAR = 56, 0.2
+_LONGEST_LABEL, _LONGEST_NAME, _BAR = 56, 30, 0.2
+_TWO_LINES = 2.2
+"""A clade as high as so many lines has room for two."""
 
 
 class Lettering(NamedTuple):
@@ -36,6 +41,8 @@ class _Label(NamedTuple):
     colour: str
     kind: int
     is_tied: bool = False
+    below: str = ""
+    """A second line."""
 
 
 class TipLabels:
@@ -47,7 +54,10 @@ class TipLabels:
         self.leaves = np.flatnonzero(rows.tree.shape.degree == 0)
         self.is_overview = not rows.is_named.any()
         self.labels = list(self._of_clades(lines) if self.is_overview else self._of_bands())
-        self.widths = [text_width(label.text, 10) / 10 for label in self.labels]
+        self.widths = [
+            max(text_width(label.text, 10), text_width(label.below, 10)) / 10
+            for label in self.labels
+        ]
         marks = [picture.kinds[x.kind].key.mark for x in self.labels if x.kind > FIRST_MOVED]
         self.mark_width = (
             0.9 + 1.1 * any(x.is_tied for x in self.labels) + 0.7 * max(map(len, marks), default=0)
@@ -60,6 +70,8 @@ class TipLabels:
         rows = self.rows
         tree = self.rows.tree
         start = np.cumsum(self.rows.members) - self.rows.members
+        tips = rows.tips
+        tips_start = starts(rows.band[tips], len(rows.members))
         for band in np.flatnonzero(rows.is_named).tolist():
             leaves = self.leaves[start[band] :][: rows.members[band]]
             leaf = int(leaves[tree.kind[leaves].argmin()])
@@ -70,7 +82,13 @@ class TipLabels:
                 else self.picture.kinds[kind].key.colour
             )
             if len(leaves) > 1:
-                text += f" + {len(leaves) - 1:,} more"
+                called = self._called(tips[tips_start[band] : tips_start[band + 1]], len(leaves))
+                text = (
+                    f"{called}, {taxa(len(leaves))}"
+                    if called.text
+                    else f"{text} + {len(leaves) - 1:,} more"
+                )
+                colour = called.colour if colour == style.INK else colour
             given = {
                 self.lettering.colours.get(x)
                 for x in tree.prepared.numbers[tree.node[leaves]].tolist()
@@ -84,10 +102,25 @@ class TipLabels:
         for node in large_clades(rows.tree, lines).tolist():
             first, end = self.leaves.searchsorted([node, node + shape.size[node]])
             member = shape.labels[self.leaves[(first + end) // 2]]
-            text = f"{self.lettering.name(member, 26)} + {end - first - 1:,}"
-            if name := clade_name(shape, node):
-                text = f"{self.lettering.name(name, 26)} ({end - first:,})"
-            yield _Label(rows.top[node], rows.bottom[node], text, style.INK, Status.OUTSIDE)
+            called, count = self._called(np.array([node]), end - first), taxa(end - first)
+            text, below = f"{called}, {count}", ""
+            if not called.text:
+                text = f"{self.lettering.name(member, _LONGEST_NAME)} + {end - first - 1:,}"
+            elif (rows.bottom[node] - rows.top[node]) * lines >= _TWO_LINES:
+                words = [style.VERDICTS[x].word for x in called.verdicts]
+                text, below = str(called), ", ".join([count, *words])
+            elif not called.verdicts:
+                text = str(called)
+            top, bottom = rows.top[node], rows.bottom[node]
+            yield _Label(top, bottom, text, called.colour, Status.OUTSIDE, below=below)
+
+    def _called(self, nodes: Ints, leaves: int) -> CladeLabel:
+        """The taxa below some nodes. One name from within is all that there is room for."""
+        labels = self.rows.tree.labels
+        calling = labels.names.call(list(map(self.rows.tree.part, nodes.tolist())), most=1)
+        if leaves <= FEW_TAXA and calling.relation != Relation.OWN:
+            return CladeLabel("")
+        return labels.of_calling(calling, lambda name: self.lettering.name(name, _LONGEST_NAME))
 
     def draw(self, axes: Axes, end: float, font: float, place: Callable[[Any], Any]) -> None:
         """From `end` on. `font` is negative for the tree on the right, and `place` gives a y."""
@@ -95,7 +128,11 @@ class TipLabels:
         start, slant = end + font * self.mark_width, "italic" if self.lettering.italic else "normal"
         for label, width in zip(self.labels, self.widths, strict=True):
             y = place((label.top + label.bottom) / 2)
-            put(axes, start, y, label.text, size, color=label.colour, ha=align, fontstyle=slant)
+            look: Any = {"color": label.colour, "ha": align}
+            rise = 0.6 * size / 72 * bool(label.below)
+            put(axes, start, y - rise, label.text, size, fontstyle=slant, **look)
+            if label.below:
+                put(axes, start, y + rise, label.below, 0.9 * size, **look)
             if label.kind > FIRST_MOVED:
                 key = self.picture.kinds[label.kind].key
                 put(
@@ -122,12 +159,13 @@ class TipLabels:
                 lines.append([(x, place(label.top) + 0.012), (x, place(label.bottom) - 0.012)])
             elif label.kind not in (Status.ABSENT, Status.COPY):
                 lines.append([(start + font * (width + 0.004), y), (end + font * self.width, y)])
-        look: Any = (
-            {"colors": style.INK}
+        colours = [label.colour for label in self.labels]
+        look = (
+            {"colors": colours, "linewidths": [0.5 if x == style.INK else 1.8 for x in colours]}
             if self.is_overview
-            else {"colors": style.BRANCH, "linestyles": ":"}
+            else {"colors": style.BRANCH, "linestyles": ":", "linewidths": 0.5}
         )
-        axes.add_collection(LineCollection(lines, linewidths=0.5, **look))
+        axes.add_collection(LineCollection(lines, **look))
         if self.is_overview:
             self._draw_bars(axes, end + font * 0.006, font * _BAR / 6, place)
 

@@ -29,6 +29,7 @@ const inView = y => y >= HEAD && y <= HEAD + view.height;
 const clamped = y => Math.min(Math.max(y, 0), HEAD + view.height + 5);
 const rowHeight = tree => view.height / lead(tree).span / lead(tree).tips.length;
 const colourOf = kind => data.kinds[kind]?.colour ?? data.colours.branch;
+const nameColour = (tree, node) => nameVerdict(tree, node)?.colour ?? data.colours.ink;
 
 function screenX(tree, node) {
   const depth = (view.lengths && tree.scaled || tree.level)[node];
@@ -71,6 +72,7 @@ function drawTree(layer, tree) {
     if (row >= ROW) drawNode(layer, tree, node, x, y, Math.abs(x - back));
   }
   if (row < ROW) drawShares(layer, tree);
+  if (row < ROW && tree !== common) drawLargeClades(layer, tree);
 }
 
 function drawNode(layer, tree, node, x, y, length) {
@@ -78,7 +80,7 @@ function drawNode(layer, tree, node, x, y, length) {
   if (kind === MATCHED) {
     const r = 3.5 * data.pairDot[tree.pair[node]];
     if (r) element(layer, "circle", {cx: x, cy: y, r, fill: colour});
-  } else if (mark && kind < OUTSIDE) {
+  } else if (mark && kind <= PLACED) {
     element(layer, "circle", {cx: x, cy: y, r: 3.5, fill: "white"});
     element(layer, "text", {x, y: y + 3.5, fill: colour, "text-anchor": "middle"}, mark);
   }
@@ -87,16 +89,35 @@ function drawNode(layer, tree, node, x, y, length) {
   );
   const supportColour = data.colours[!data.moves && tree.verdict?.[node] === CONTRADICTED ? "contradicted" : "support"];
   if (!tree.isTip[node]) {
-    onBranch(tree.label[node], -4, data.colours.ink);
+    onBranch(markedName(tree, node), -4, nameColour(tree, node));
     onBranch(tree.support?.[node].replace(/^0(\.\d\d?)\d*$/, "$1").replace(/\.0+$/, ""), 11, supportColour);
     return;
   }
   const at = offset => ({x: tree.tip + offset * tree.sign, y: y + 4, "text-anchor": tree.sign > 0 ? "start" : "end"});
   if (tree.certainty?.[node] === "some") element(layer, "text", {...at(8), fill: data.colours.tied}, "◆");
-  if (kind > OUTSIDE) element(layer, "text", {...at(4), fill: colour, "font-size": 9, "font-weight": "bold"}, mark);
-  const fill = kind === MATCHED || tree.size[node] > 1 ? data.colours.ink : colour;
+  if (kind > PLACED) element(layer, "text", {...at(4), fill: colour, "font-size": 9, "font-weight": "bold"}, mark);
+  const fill = kind === MATCHED || tree.size[node] > 1 ? nameColour(tree, node) : colour;
   element(layer, "text", {...at(tree.indent), fill, class: "leaf"}, fitted(cladeName(tree, node), tree.room - tree.indent - 3));
 }
+
+/** Where labels do not fit: beside the bars, the outermost named clades that have room for one. */
+function drawLargeClades(layer, tree) {
+  const x = tree.tip + tree.sign * (barWidth(tree) + 10), anchor = tree.sign > 0 ? "start" : "end";
+  for (let i = tree.focus; i < tree.focus + tree.size[tree.focus];) {
+    const [top, bottom] = [tree.top, tree.bottom].map(own => Math.min(Math.max(screenY(tree, own[i]), HEAD), HEAD + view.height));
+    const name = tree.isOwn[i] && bottom - top <= view.height / 6 && tree.callings[tree.called[i]], hasRoom = bottom - top >= ROW - 3;
+    if (name && hasRoom) {
+      const fill = data.verdicts[tree.nameVerdict[i]]?.colour ?? data.colours.ink;
+      element(layer, "path", {d: `M${x} ${top + 1}V${bottom - 1}`, stroke: fill, "stroke-width": fill === data.colours.ink ? 1 : 3});
+      const place = {x: x + 4 * tree.sign, y: (top + bottom) / 2 + 3, fill, "font-size": 9, "text-anchor": anchor, class: "clade"};
+      element(layer, "text", place, fitted(name, (tree.room - barWidth(tree) - 14) / 0.82));
+    }
+    i += name || !hasRoom ? tree.size[i] : 1;
+  }
+}
+
+const hasNames = tree => tree !== common && tree.callings.length > 1;
+const barWidth = tree => hasNames(tree) ? 36 : tree.room - 10;
 
 /** Where labels do not fit: a bar for each band of rows, split by the kinds of its leaves. */
 function drawShares(layer, tree) {
@@ -108,7 +129,7 @@ function drawShares(layer, tree) {
     bands.get(key).push(tree.certainty?.[leaf] === "some" ? TIED : tree.kind[leaf]);
   }
   for (const [key, kinds] of bands) {
-    const unit = tree.sign * (tree.room - 10) / (tree === common ? band / rowHeight(tree) + 1 : kinds.length);
+    const unit = tree.sign * barWidth(tree) / (tree === common ? band / rowHeight(tree) + 1 : kinds.length);
     kinds.sort((x, y) => x - y).forEach((kind, i) => {
       if (kind === kinds[i - 1]) return;
       const width = unit * (kinds.lastIndexOf(kind) + 1 - i);

@@ -80,16 +80,18 @@ svg.addEventListener("wheel", event => {
 }, {passive: false});
 
 let matches = [], current = 0;
+const revealMatch = i => reveal(withPartners(matches[i].tree, matches[i].node));
 byId("search").oninput = () => {
   const rows = listTaxa();
-  [matches, current] = [(rows ?? []).filter(row => row.tree).map(row => withPartners(row.tree, row.node)), 0];
-  view.found = matches.flat();
+  [matches, current] = [(rows ?? []).filter(row => row.tree), 0];
+  // To find a clade's partner takes a pass over the other tree, so that waits until it is shown.
+  view.found = matches.flatMap(({tree, node}) => tree.size[node] > 1 ? [[tree, node]] : withPartners(tree, node));
   byId("found").textContent = rows ? `${rows.length.toLocaleString("en")} found` : "";
-  if (matches.length) reveal(matches[0]);
+  if (matches.length) revealMatch(0);
   else redraw();
 };
 byId("search").onkeydown = event => {
-  if (event.key === "Enter" && matches.length) reveal(matches[current = (current + 1) % matches.length]);
+  if (event.key === "Enter" && matches.length) revealMatch(current = (current + 1) % matches.length);
 };
 
 function download(name, text, type) {

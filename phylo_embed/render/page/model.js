@@ -1,8 +1,9 @@
 // The three trees, and which of their nodes are shown where. Nodes are numbered in preorder.
 
 const data = JSON.parse(document.getElementById("data").textContent);
-const [MATCHED, CONFLICT, ABSENT, COPY, SKIPPED, OUTSIDE] = [0, 1, 2, 3, 4, 5];
+const [MATCHED, CONFLICT, ABSENT, COPY, SKIPPED, OUTSIDE, PLACED] = [0, 1, 2, 3, 4, 5, 6];
 const VERDICTS = ["shared", "contradicted", "unresolved", "uninformative"], CONTRADICTED = 1;
+const FEW_TAXA = 3;  // So many say more by their own names than by that of a clade around them.
 
 function indexed(tree) {
   const n = tree.parent.length, size = new Int32Array(n).fill(1), count = new Int32Array(n);
@@ -28,7 +29,9 @@ const common = (() => {
   order.forEach((pair, node) => { mapped[pair] = node; });
   const inA = order.map(pair => treeA.mapped[pair]);
   const own = (tree, pair) => tree.pair[tree.mapped[pair]] === pair && tree.label[tree.mapped[pair]];
+  const namer = pair => own(treeA, pair) ? treeA : treeB;
   return indexed({
+    nameVerdict: order.map(pair => namer(pair).nameVerdict[namer(pair).mapped[pair]]),
     name: data.moves ? "What stays" : "Common tree",
     parent: order.map(pair => mapped[data.pairParent[pair]] ?? -1),
     label: order.map(pair => own(treeA, pair) || own(treeB, pair) || ""),
@@ -103,12 +106,17 @@ function withPartners(tree, node) {
   return [[tree, node], ...(others ?? []).map(other => [opposite(tree), other])];
 }
 
+/** The verdict on a node's own name, as {word, mark, colour}; undefined if it has none. */
+const nameVerdict = (tree, node) => tree.size[node] > 1 && tree.label[node] ? data.verdicts[tree.nameVerdict[node]] : undefined;
+const markedName = (tree, node) => [nameVerdict(tree, node)?.mark, tree.label[node]].filter(Boolean).join(" ");
+
 function cladeName(tree, node) {
   if (tree.size[node] === 1) return tree.label[node];
   let leaf = node;
   while (tree.size[leaf] > 1) leaf++;
-  const count = tree.count[node].toLocaleString("en");
-  return tree.label[node] ? `${tree.label[node]} (${count})` : `${tree.label[leaf]} + ${(tree.count[node] - 1).toLocaleString("en")} more`;
+  const called = tree === common ? treeA.callings[treeA.called[tree.inA[node]]] : tree.callings[tree.called[node]];
+  const name = markedName(tree, node) || (tree.count[node] > FEW_TAXA && called), count = tree.count[node];
+  return name ? `${name}, ${count.toLocaleString("en")} ${count > 1 ? "taxa" : "taxon"}` : `${tree.label[leaf]} + ${(count - 1).toLocaleString("en")} more`;
 }
 
 function searchKey(name) {

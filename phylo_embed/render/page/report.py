@@ -7,14 +7,16 @@ import jinja2
 import numpy as np
 
 from ..._version import __version__
-from ...topology.branches import typed_names
+from ...pair.branches.calling import Relation
 from ...tree import Ints, Tree
 from .. import style
 from ..annotated import common_tree
+from ..clade_labels import all_names, label_keys
 from ..files.newick import newick
 from ..scene.facing import Facing, Scene, new_scene
 from ..scene.folding import by_length
 from ..scene.untangle import preorder_by
+from ..text.clades import placed_names
 from ..text.moves import described_moves
 from ..text.words import printable, short_support, tree_title
 
@@ -28,8 +30,14 @@ def as_page(result: Any) -> str:
     scene = new_scene(result)
     picture, weights = scene.picture, scene.picture.weights.tolist()
     heaviest = max(weights, default=0)
+    trees, placed = [_tree(scene, side) for side in (0, 1)], picture.placed
+    texts = (text for tree in trees for text in tree["callings"])
     data = {
-        "trees": [_tree(scene, side) for side in (0, 1)],
+        "trees": trees,
+        "verdicts": [
+            {"word": x.word, "colour": x.key.colour, "mark": x.key.mark} for x in style.VERDICTS
+        ],
+        "placed": placed_names(placed) if placed else [],
         "links": scene.links.tolist(),
         "linkKind": scene.kind.tolist(),
         "pairParent": picture.common.tolist(),
@@ -47,7 +55,7 @@ def as_page(result: Any) -> str:
             "support": style.SUPPORT,
             "contradicted": style.CONTRADICTED,
         },
-        "legend": picture.keys,
+        "legend": picture.keys + label_keys(texts, *(tree.labels for tree in scene.trees)),
         "caption": f"{picture.headline} {picture.caption}",
         "contradictions": _contradictions(scene),
         "moves": [
@@ -82,11 +90,26 @@ def _pair_order(parent: Ints, tree: Facing) -> Ints:
 def _tree(scene: Scene, side: int) -> dict[str, Any]:
     tree, branches = scene.trees[side], scene.picture.branches
     shape, distance = tree.shape, by_length(tree)
+    callings: dict[str, int] = {"": 0}
+    called, is_own = [0] * len(shape), [0] * len(shape)
+    for node in np.flatnonzero(shape.degree).tolist() if len(tree.labels.names.named) else ():
+        calling = tree.labels.names.call([tree.part(node)])
+        text = str(tree.labels.of_calling(calling, printable))
+        called[node] = callings.setdefault(text, len(callings))
+        is_own[node] = int(calling.relation == Relation.OWN)
+    group = np.full(len(shape), -1)
+    if placed := scene.picture.placed:
+        group[placed.branches.links.ends(side)] = placed.group
     return {
+        "callings": list(callings),
+        "called": called,
+        "isOwn": is_own,
+        "nameVerdict": tree.labels.verdict[tree.node].tolist(),
+        "placedIn": placed and group[tree.node].tolist(),
         "name": tree_title(scene.picture.inputs, side),
         "parent": shape.parent.tolist(),
         "label": [
-            printable("; ".join(typed_names(shape.names_of(x))) if inner else shape.labels[x])
+            printable(all_names(shape, x) if inner else shape.labels[x])
             for x, inner in enumerate(shape.degree.tolist())
         ],
         "kind": tree.kind.tolist(),

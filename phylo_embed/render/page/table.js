@@ -38,7 +38,8 @@ const taxa = (() => {
         continue;
       }
       const row = {
-        name, key, where, tree, node, kind, status: data.kinds[kind].word,
+        name, key, where, tree, node, kind, status: data.kinds[kind === PLACED ? CONFLICT : kind].word,
+        placed: data.placed[tree.placedIn?.[node]] ?? "",
         partner: partners.map(leaf => other.label[leaf]).join(", "),
         weight: pair < 0 ? "" : data.pairWeight[pair],
         certainty: tree.certainty?.[node] ?? "",
@@ -47,11 +48,15 @@ const taxa = (() => {
       if (where === "A") inA.set(fate, row);
     }
     for (const name of tree.pruned) {
-      rows.push({name, key: searchKey(name), where, kind: ABSENT, status: "absent", partner: "", weight: "", certainty: ""});
+      rows.push({name, key: searchKey(name), where, kind: ABSENT, status: "absent", placed: "", partner: "", weight: "", certainty: ""});
     }
   }
   return rows;
 })();
+
+const clades = [treeA, treeB].flatMap(tree => tree.label.flatMap(
+  (name, node) => name && tree.size[node] > 1 ? [{key: searchKey(name), tree, node}] : [],
+));
 
 const headers = [...document.querySelectorAll("#taxa th")];
 
@@ -60,7 +65,7 @@ function listTaxa() {
   const rows = taxa.filter(row => row.key.includes(query));
   const cell = (row, key) => key === "status" ? {text: row.status, colour: colourOf(row.kind)} : row[key];
   list("taxa", rows, 150, row => headers.map(th => cell(row, th.dataset.key)), row => row.tree ? withPartners(row.tree, row.node) : []);
-  return query ? rows.sort((x, y) => (y.key === query) - (x.key === query)) : null;
+  return query ? rows.concat(clades.filter(row => row.key.includes(query))).sort((x, y) => (y.key === query) - (x.key === query)) : null;
 }
 
 for (const header of headers) {
@@ -90,5 +95,5 @@ function topOf(tree, kind) {
 }
 
 list("moves", [...(data.moves ?? []).entries()], 12, ([i, [title, lines]]) => [
-  {text: i + 1, colour: colourOf(OUTSIDE + 1 + i)}, {text: title, isLink: true}, ...lines.map(line => line[1]),
-], ([i]) => [treeA, treeB].map(tree => topOf(tree, OUTSIDE + 1 + i)));
+  {text: i + 1, colour: colourOf(PLACED + 1 + i)}, {text: title, isLink: true}, ...lines.map(line => line[1]),
+], ([i]) => [treeA, treeB].map(tree => topOf(tree, PLACED + 1 + i)));

@@ -5,10 +5,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ...pair.branches.calling import Part, name_edges
 from ...prepare.steps import PreparedTree
 from ...topology.editing import order_from
-from ...tree import Flags, Floats, Ints, Tree, path_sums, renumbered
+from ...tree import Floats, Ints, Tree, renumbered
 from .. import style
+from ..clade_labels import CladeLabels
 from .picture import Painted, Picture, picture_of
 from .untangle import untangled
 
@@ -18,7 +20,7 @@ class Facing(NamedTuple):
 
     prepared: PreparedTree
     shape: Tree
-    """With the labels, lengths and supports."""
+    """With the labels, lengths and supports, and the names that are true of it as drawn."""
     node: Ints
     """Each node's number in the prepared tree."""
     edge: Ints
@@ -29,6 +31,11 @@ class Facing(NamedTuple):
     certainty: list[str] | None
     strength: Floats
     """How boldly a contradicted branch is marked; NaN for the others."""
+    labels: CladeLabels
+
+    def part(self, node: int) -> Part:
+        """The taxa that are drawn below a node."""
+        return Part(int(self.edge[node]), bool(node and self.edge[node] != self.node[node]))
 
 
 class Scene(NamedTuple):
@@ -50,15 +57,19 @@ def new_scene(result: Any, contradictions: bool = False) -> Scene:
     places = untangled(shapes, ends, [own[is_tip] for own in pairs])
 
     trees = []
-    for side, (prepared, kind, stroke, _, certainty) in enumerate(picture.trees):
+    for side, (prepared, kind, stroke, _, certainty, labels) in enumerate(picture.trees):
         turn, tree = np.argsort(places[side]), prepared.tree
         node, parent = nodes[side][turn], renumbered(turn, shapes[side].parent)
         edge = np.where(parent < 0, 0, np.maximum(node, node[parent]))
+        is_true = (edge == name_edges(tree)[node]) | picture.inputs.options.table.is_general
         drawn = replace(
             Tree.bare(parent, [tree.labels[x] for x in node.tolist()]),
             lengths=tree.lengths[edge],
             supports=(None, *(tree.supports[x] for x in edge[1:].tolist())),
-            names=tuple(map(tree.names_of, node.tolist())),
+            names=tuple(
+                tree.names_of(x) if own else ()
+                for x, own in zip(node.tolist(), is_true.tolist(), strict=True)
+            ),
             source=tree.source,
         )
         strength = np.full(len(tree), np.nan)
@@ -80,6 +91,7 @@ def new_scene(result: Any, contradictions: bool = False) -> Scene:
                 mapped,
                 certainty,
                 strength[edge],
+                labels,
             )
         )
     links = np.array([places[i][ends[i]] for i in (0, 1)])
@@ -91,9 +103,3 @@ def _hung(picture: Picture, painted: Painted) -> tuple[Tree, Ints]:
     is_turned = not picture.inputs.options.rooted and len(painted.mapped) > 2
     order, parent = order_from(painted.prepared.tree, int(painted.mapped[0]) if is_turned else 0)
     return Tree.bare(renumbered(order, parent)), order
-
-
-def outermost(size: Ints, flags: Flags) -> tuple[Flags, Flags]:
-    """The flagged nodes that are under no other, and the nodes that these hide."""
-    hidden = path_sums(size, flags) - flags > 0
-    return flags & ~hidden, hidden

@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...pair.branches.calling import Relation, outermost
 from ...pair.embedding.side import Status
-from ...topology.branches import clade_name
 from ...tree import Flags, Floats, Ints, path_sums, subtree_sums
-from .facing import Facing, Scene, outermost
+from .facing import Facing, Scene
 
 _WEDGES, _THIN = 90, 0.3
 """In an overview a clade under one in this many leaves is folded. A row without a name is thin."""
@@ -105,7 +105,7 @@ def large_clades(tree: Facing, most: int) -> Ints:
     is_large = leaves >= leaves[0] / most
     has_name = np.zeros(len(shape), bool)
     for node in np.flatnonzero(is_large & (leaves <= leaves[0] / 6)).tolist():
-        has_name[node] = bool(clade_name(shape, node))
+        has_name[node] = tree.labels.names.call([tree.part(node)]).relation == Relation.OWN
     is_small = (leaves <= 3 * leaves[0] / most) & (subtree_sums(shape.size, has_name) == 0)
     is_last = subtree_sums(shape.size, is_large) == 1
     return np.flatnonzero(outermost(shape.size, is_large & (has_name | is_small | is_last))[0])

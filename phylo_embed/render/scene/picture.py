@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
+from ...pair.branches.placed import Placed, placed_differently
 from ...pair.embedding.result import Embedding
 from ...pair.embedding.side import Status
 from ...pair.inputs import PairInputs
@@ -14,6 +15,7 @@ from ...topology.editing import hung_near_root
 from ...topology.links import common_tree
 from ...tree import Floats, Ints
 from .. import style
+from ..clade_labels import CladeLabels, labels_of
 from ..style import moves_legend
 from ..text.moves import moves_caption, moves_facts, moves_headline
 from ..text.summary import caption, facts, headline, polytomy_advice
@@ -22,7 +24,7 @@ if TYPE_CHECKING:
     from ...pair.branches.verdicts import Branches
     from ...pair.moves.blocks import Blocks
 
-FIRST_MOVED = len(Status) - 1
+FIRST_MOVED = len(style.KINDS) - 1
 """Block i has the kind FIRST_MOVED + i."""
 
 
@@ -36,6 +38,7 @@ class Painted(NamedTuple):
     mapped: Ints
     """The node of each node of the common tree."""
     certainty: list[str] | None
+    labels: CladeLabels
 
 
 class Picture(NamedTuple):
@@ -56,6 +59,7 @@ class Picture(NamedTuple):
     facts: list[tuple[str, str]]
     added: tuple[Sequence[int], Sequence[int]] = ((), ())
     """For each tree, the nodes of the common tree that only resolve one of its polytomies."""
+    placed: Placed | None = None
 
     @property
     def is_of_moves(self) -> bool:
@@ -79,15 +83,22 @@ def _of_embedding(embedding: Embedding) -> Picture:
     are_leaves = a.tree.is_leaf[a.nodes] & b.tree.is_leaf[b.nodes]
     used = (a.nodes.astype(np.int64) << 32 | b.nodes)[are_leaves]
     codes = np.union1d(links.a << 32 | links.b, used)
-    for side, prepared in zip(embedding.sides, embedding.inputs.trees, strict=True):
-        stroke = np.full(len(side.tree), -1)
+    inputs, placed = embedding.inputs, placed_differently(embedding)
+    for index, side in enumerate(embedding.sides):
+        kind, stroke = side.status.copy(), np.full(len(side.tree), -1)
+        if placed:
+            kind[placed.leaves(index)] = stroke[placed.edges(index)] = style.PLACED_KIND
         stroke[[edge for edges in side.edges for edge in edges]] = Status.MATCHED
         certainty = (
             [embedding.certainty_of(side, x) or "" for x in range(len(stroke))]
             if embedding.certainty
             else None
         )
-        trees.append(Painted(prepared, side.status, stroke, side.nodes, certainty))
+        labels = labels_of(inputs, embedding.branches, placed, index)
+        trees.append(Painted(inputs.trees[index], kind, stroke, side.nodes, certainty, labels))
+    left_out = np.where(
+        trees[0].kind[codes >> 32] == style.PLACED_KIND, style.PLACED_KIND, Status.CONFLICT
+    )
     advice = polytomy_advice(embedding)
     chance = (
         embedding.null
@@ -97,12 +108,17 @@ def _of_embedding(embedding: Embedding) -> Picture:
         trees=(trees[0], trees[1]),
         kinds=style.KINDS,
         links=np.array([codes >> 32, codes & 0xFFFFFFFF]),
-        link_kind=np.where(np.isin(codes, used), Status.MATCHED, Status.CONFLICT),
+        link_kind=np.where(np.isin(codes, used), Status.MATCHED, left_out),
         common=embedding.solution.parent,
         weights=embedding.node_weights,
         branches=embedding.branches,
-        inputs=embedding.inputs,
-        keys=[*style.legend(embedding), style.Key("━", style.MATCHED, "the embedding")],
+        inputs=inputs,
+        placed=placed,
+        keys=[
+            *style.legend(embedding),
+            *[style.PLACED.key] * bool(placed),
+            style.Key("━", style.MATCHED, "the embedding"),
+        ],
         headline=headline(embedding),
         caption=f"{caption(embedding)}.{chance or ''}",
         facts=[("Polytomies", advice)] * bool(advice) + facts(embedding),
@@ -125,7 +141,8 @@ def _of_moves(blocks: "Blocks") -> Picture:
         kind = np.where(
             prepared.tree.is_leaf, np.where(stroke < 0, Status.ABSENT, stroke), Status.OUTSIDE
         )
-        trees.append(Painted(prepared, kind, stroke, mapped[side], None))
+        labels = labels_of(blocks.inputs, blocks.branches, None, side)
+        trees.append(Painted(prepared, kind, stroke, mapped[side], None, labels))
     return Picture(
         trees=(trees[0], trees[1]),
         kinds=[style.STAYING, *style.KINDS[1:], *moved],

@@ -1,10 +1,13 @@
 """The summary of an embedding."""
 
+import math
 from collections.abc import Sequence
 
+from ...pair.branches.placed import placed_differently
 from ...pair.embedding.result import Embedding, SweepPoint
 from ...pair.embedding.side import Side, Status
 from ...pair.embedding.solving import needs_search
+from .clades import MANY_TAXA, absent_clades, gain_fact, has_clade_names, named_facts, placed_fact
 from .tree_lines import tree_lines
 from .verdicts import branch_facts
 from .words import (
@@ -87,6 +90,7 @@ def facts(embedding: Embedding) -> list[tuple[str, str]]:
         ("Mode", _settings(embedding)),
         ("Preparation", preparation_line(embedding.inputs.options.preparation())),
         ("Weight", f"{number(embedding.weight)} = {parts}"),
+        gain_fact(embedding),
         ("Search", _search(embedding)),
         ("Skipped nodes", f"{_skipped(a, 'A')}, {_skipped(b, 'B')}"),
     ]
@@ -102,12 +106,18 @@ def facts(embedding: Embedding) -> list[tuple[str, str]]:
             f"{a.taxa[u]} – {b.taxa[v]}"
             for u, v in zip(links.a.tolist(), links.b.tolist(), strict=True)
         ]
+    has_names = has_clade_names(embedding.inputs)
+    most = MANY_TAXA if has_names else math.inf
     lines += [
         ("Matched", f"{in_a:,}" if same_names else f"{in_a:,} in A, {in_b:,} in B"),
-        ("In conflict", listed(conflicts)),
+        ("In conflict", listed(conflicts) if len(conflicts) <= most else f"{len(conflicts):,}"),
     ]
+    if placed := placed_differently(embedding):
+        lines.append(placed_fact(placed, len(conflicts)))
     for side, heading in ((a, "Absent from B"), (b, "Absent from A")):
-        if absent := side.names(Status.ABSENT):
+        if len(absent := side.names(Status.ABSENT)) > most:
+            lines.append((heading, f"{len(absent):,}{absent_clades(side)}"))
+        elif absent:
             lines.append((heading, listed(absent)))
     for letter, side in zip("AB", (a, b), strict=True):
         repeated = set(side.numbers[side.status == Status.COPY].tolist())
@@ -117,6 +127,7 @@ def facts(embedding: Embedding) -> list[tuple[str, str]]:
             copies = [f"{side.tree.labels[x]} (node {side.position(x)})" for x in chosen]
             lines.append((f"Copies used in {letter}", listed(copies)))
     if embedding.branches:
+        lines += named_facts(embedding.branches) if has_names else []
         lines += branch_facts(embedding.branches)
     if embedding.certainty is not None:
         for word in ("all", "some", "none"):

@@ -5,7 +5,8 @@ from collections.abc import Sequence
 from ...pair.embedding.result import Embedding
 from ...tree import Tree
 from ..annotated import common_tree
-from .words import both_labels, number
+from ..clade_labels import pair_label, pair_names
+from .words import number
 
 MOST_LINES = 90
 
@@ -26,7 +27,9 @@ def tree_lines(embedding: Embedding, width: int) -> list[str] | None:
     if len(embedding.mapping) > MOST_LINES:
         return None
     tree, features = common_tree(embedding)
-    drawn = outline(tree, [both_labels(own.get("label_a"), own.get("label_b")) for own in features])
+    exact = embedding.inputs.options.exact_names
+    labels = [pair_label(*names, exact, 1000) for names in pair_names(embedding)]
+    drawn = outline(tree, [""] * (len(tree) - len(labels)) + labels)
     title = "Common tree (labels in A / B)"
     margin = max(map(len, [title, *drawn]))
     if margin + 25 > width:

@@ -5,8 +5,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from ...pair.branches.calling import Part
 from ...topology.branches import branch_names
-from .words import few, printable, short_support
+from .clades import MANY_TAXA, SharedNames, has_clade_names
+from .words import counted, few, printable, short_support
 
 if TYPE_CHECKING:
     from ...pair.branches.verdicts import Branches
@@ -38,10 +40,13 @@ def branch_facts(branches: "Branches") -> list[tuple[str, str]]:
 
 
 def branch_name(branches: "Branches", side: int, node: int) -> str:
-    """Its clade's name, or else a few of the shared taxa that it sets apart."""
+    """Its clade's name, and a few of the shared taxa that it sets apart; of many, their count."""
     tree, taxa, _, _ = branches.inputs.trees[side]
-    leaves = np.sort(branches.links.ends(side)[branches.members(side, node)])
+    leaves = np.sort(branches.links.ends(side)[links := branches.members(side, node)])
     is_below = node < leaves[0] < node + tree.size[node]
+    if len(links) > MANY_TAXA and has_clade_names(branches.inputs):
+        called = SharedNames(branches, [side]).called({side: Part(node, not is_below)}, links)
+        return f"{called} ({counted(len(links), 'taxon', 'taxa')})"
     name = printable(branch_names(tree, node), 60) if is_below else ""
     return f"{name} ({few([taxa[leaf] for leaf in leaves.tolist()], 2 if name else 3)})".lstrip()
 
