@@ -1,5 +1,6 @@
 """The labels of clades in every view: names only, each with the mark of its verdict."""
 
+import re
 from collections.abc import Callable, Collection, Iterable, Sequence
 from typing import NamedTuple
 
@@ -81,7 +82,13 @@ class CladeLabels:
 
         if calling.relation == Relation.OWN:
             return one(calling.nodes[0], self.tree.names_of(calling.nodes[0])[0])
-        return CladeLabel(spelled(self.tree, calling, lambda node, name: str(one(node, name))))
+
+        def inner(node: int, name: str) -> str:
+            """In front, a mark would seem to be that of the whole fold."""
+            label = one(node, name)
+            return f"{label.text} {label.mark}".strip()
+
+        return CladeLabel(spelled(self.tree, calling, inner))
 
     def _judged(self, text: str, node: int) -> CladeLabel:
         verdict = int(self.verdict[node])
@@ -161,7 +168,7 @@ def _verdicts(
 
 def label_keys(texts: Iterable[str], *labels: CladeLabels) -> list[style.Key]:
     """The legend for the marks in some labels."""
-    words = {word for text in texts for word in text.replace("/", " ").split()}
+    words = {word for text in texts for word in re.split("[ /,]", text)}
     is_judged = any((own.verdict >= 0).any() for own in labels)
     keys = [x.key for x in style.VERDICTS[:_PLACED] if is_judged and x.key.mark in words]
     is_borrowed = any(style.BORROWED.mark in word for word in words)

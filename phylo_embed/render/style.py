@@ -63,7 +63,10 @@ VERDICTS = [
     Kind("shared", Key("✓", INK, "a named clade that both trees have")),
     Kind("contradicted", Key("✗", CONTRADICTED, "a named clade that the other tree contradicts")),
     Kind("unresolved", Key("≈", INK, "a named clade that the other tree leaves unresolved")),
-    Kind("untestable", Key("∅", INK, "a named clade with too few shared taxa to test")),
+    Kind(
+        "untestable",
+        Key("∅", INK, "a named clade with too few shared taxa in or outside it to test"),
+    ),
     PLACED._replace(word="shared, placed differently"),
 ]
 """For the label of a clade: one for each `Verdict`, and one more."""

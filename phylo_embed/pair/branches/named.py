@@ -106,7 +106,8 @@ class Gains(NamedTuple):
 
 def name_gains(embedding: Embedding) -> Gains:
     exact, table = embedding.inputs.options.exact_names, embedding.inputs.options.table
-    keys, of_clades = [], set()
+    keys = []
+    of_clades: set[str] = set()
     for tree, *_ in embedding.inputs.trees:
         own = {x: {name_key(y, exact) for y in tree.names_of(x)} for x in tree.named_nodes()}
         of_clades.update(*own.values())

@@ -6,13 +6,15 @@ import numpy as np
 
 from ...errors import TooLargeError
 from ...pair.branches.calling import CladeNames, outermost
-from ...topology.branches import chain_tops
+from ...topology.branches import chain_ends, chain_tops
 from ...tree import Flags
 
 _ROWS_UNFOLDED, _ROWS_WANTED, _ROWS_TOLERATED, _MOST_ROWS = 250, 64, 130, 5000
 _ROWS_WITH_NAMES, _ROWS_OPENED = 100, 40
 _NAMED_LARGER = 8
 """A named clade stays folded up to so many times the size of an unnamed one."""
+_NEARLY_ALL = 0.9
+"""To fold such a share of the leaves would leave nothing to see."""
 
 
 def first_folds(names: CladeNames) -> set[int]:
@@ -43,13 +45,21 @@ def _tips(names: CladeNames, top: int, wanted: int) -> Flags:
     size, leaves, is_named = tree.size[own], names.below[own], is_named[own]
     is_named &= leaves <= leaves[0] // 4
 
+    # To open a polytomy costs a row for each of its single taxa, and those say little.
+    singles = np.bincount(tree.parent[1:], names.below[1:] == 1, len(tree)) * (tree.degree > 2)
+    larger = np.where(is_named, _NAMED_LARGER * (1 + singles[chain_ends(tree)[own]]), 1)
+    is_wide = np.zeros(len(size), bool)
+
     def tips(most: int) -> Flags:
-        return outermost(size, leaves <= np.where(is_named, _NAMED_LARGER * most, most))[0]
+        return outermost(size, (leaves <= larger * most) | is_wide)[0]
 
     def fitting(rows: int, largest: int) -> Flags:
         return tips(1 + bisect_left(range(1, largest), True, key=lambda x: tips(x).sum() <= rows))
 
     found = fitting(wanted, leaves[0] // 4)
+    if found.sum() > _ROWS_TOLERATED:  # A wide polytomy would leave no rows for the rest.
+        is_wide[:] = (tree.degree[own] > wanted) & (leaves < _NEARLY_ALL * leaves[0])
+        found = fitting(wanted, leaves[0] // 4)
     if found.sum() > _ROWS_TOLERATED:  # A ladder gets shorter only by folding most of it.
         found = fitting(_ROWS_TOLERATED, leaves[0] - 1)
     return found

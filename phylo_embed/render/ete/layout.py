@@ -63,7 +63,7 @@ class NodeStyler:
         shown = [*map(self.labels.on_branch, self._named), *map(self._called, self.folds)]
         keys = label_keys(map(str, shown), self.labels)
         if self.is_folded:
-            sums = "; (n) is the weight of all its pairs, and ○ counts the nodes skipped inside it"
+            sums = "; (n) sums the weights of its pairs, and ○ the nodes skipped in it"
             keys.append(
                 style.Key(
                     "◀",

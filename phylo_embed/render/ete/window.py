@@ -30,11 +30,14 @@ class Browser(QtCore.QObject):
         self.found.setIndent(8)
         self.window.addToolBarBreak()
         bar = self.window.addToolBar("Find")
+        bar.setObjectName("find")
         bar.addWidget(self.box)
         bar.addWidget(self.found)
         search = self.window.main.actionSearchNode  # ete3's own does not look into folds.
         search.triggered.disconnect()
-        search.triggered.connect(lambda: (self.box.setFocus(), self.box.selectAll()))
+        search.triggered.connect(
+            lambda: self.box.setFocus(QtCore.Qt.FocusReason.ShortcutFocusReason)
+        )
         search.setShortcuts([QtGui.QKeySequence("Ctrl+F"), search.shortcut()])
         self.window.view.viewport().installEventFilter(self)
         self.window.setWindowTitle("phylo-embed")

@@ -52,12 +52,14 @@ class FacingTree:
         self.supports = {x: text for x in inner if (text := branch_support(shape.supports[x]))}
         step = np.full(len(shape), _STEP)
         for texts, font, margin in (
-            (self.clades, _CLADE_FONT, 0.12),
+            ({x: str(label) for x, label in self.clades.items()}, _CLADE_FONT, 0.12),
             (self.supports, _SUPPORT_FONT, 0.06),
         ):
             for node, text in texts.items():
-                step[node] = max(step[node], text_width(str(text), size * font) + margin)
-        step[~np.isnan(rows.tree.strength)] *= 1 if self.is_overview else 1.4
+                step[node] = max(step[node], text_width(text, size * font) + margin)
+        is_marked = ~np.isnan(rows.tree.strength)
+        is_marked[list(self.clades)] = False
+        step[is_marked] *= 1 if self.is_overview else 1.4
         self.distance = by_length(rows.tree) if lengths else np.zeros(1)
         if lengths and not self.distance.any():
             warn(f"{shape.source} has no branch lengths, so it is drawn as a cladogram")
@@ -68,7 +70,7 @@ class FacingTree:
             depth = by_level(rows, step, wedge)
             reach = depth[rows.tips].max() + wedge * rows.folded[rows.tips].all()
             depth = depth / reach
-            self.width = min(max(reach, 1.2), 3.0 if self.clades or self.supports else 2.2)
+            self.width = min(max(reach, 1.2), 3.6 if self.clades else 3.0 if self.supports else 2.2)
         self.depth = depth
         """From 0 to 1."""
 
@@ -193,7 +195,7 @@ class FacingTree:
                     )
                     at = y + rise if is_support else y - rise
                     look = {"ha": align, "va": "top" if is_support else "bottom", "color": colour}
-                    put(axes, x[node] - gap, at, label.text, size, **look)
-                    if label.mark:
-                        beyond = np.sign(font) * (text_width(label.text, size) + size / 300)
-                        put(axes, x[node] - gap - beyond, at, label.mark, size, **look)
+                    start = x[node] - gap
+                    for text in filter(None, (label.mark, label.text)[:: -1 if font > 0 else 1]):
+                        put(axes, start, at, text, size, **look)
+                        start -= np.sign(font) * (text_width(text, size) + size / 300)

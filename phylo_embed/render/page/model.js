@@ -114,7 +114,7 @@ function cladeName(tree, node) {
   if (tree.size[node] === 1) return tree.label[node];
   let leaf = node;
   while (tree.size[leaf] > 1) leaf++;
-  const called = tree === common ? treeA.callings[treeA.called[tree.inA[node]]] : tree.callings[tree.called[node]];
+  const called = tree.callings?.[tree.called[node]];
   const name = markedName(tree, node) || (tree.count[node] > FEW_TAXA && called), count = tree.count[node];
   return name ? `${name}, ${count.toLocaleString("en")} ${count > 1 ? "taxa" : "taxon"}` : `${tree.label[leaf]} + ${(count - 1).toLocaleString("en")} more`;
 }

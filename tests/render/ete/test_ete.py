@@ -1,5 +1,6 @@
 import os
 import random
+import re
 import shutil
 import subprocess
 import sys
@@ -14,12 +15,12 @@ from phylo_embed.adapters.libraries.ete3_trees import import_ete3
 pytestmark = pytest.mark.usefixtures("qt")
 
 
-def command(*arguments, before="", prefix=(), **variables):
+def command(*arguments, before="", prefix=(), trees=MAMMALS, **variables):
     """Run the command in a process of its own, without a display."""
     script = f"{before}\nfrom phylo_embed.cli import main\nmain()"
     kept = {k: v for k, v in os.environ.items() if "DISPLAY" not in k and not k.startswith("QT_")}
     return subprocess.run(
-        [*prefix, sys.executable, "-c", script, "compare", *MAMMALS, *arguments],
+        [*prefix, sys.executable, "-c", script, "compare", *trees, *arguments],
         capture_output=True,
         text=True,
         env=kept | variables,
@@ -130,7 +131,7 @@ def test_a_folded_clade_has_its_name_and_its_counts(tmp_path):
         tmp_path / "t.svg", "a"
     )
     texts = svg_texts(tmp_path / "t.svg")
-    assert {"◀ Named (10)", "9 matched", "1 absent"} <= set(texts)
+    assert {"◀ ✓ Named, 10 taxa", "(9)", "9 matched", "1 absent"} <= set(texts)
     assert not any("mrca" in text for text in texts)
 
 
@@ -145,3 +146,80 @@ def test_lengths_move_the_tips(tmp_path):
 def test_moved_groups_are_numbered(tmp_path):
     moves("(((A,B),(C,X)),(D,E));", "(((A,B),C),(D,(E,X)));").draw(tmp_path / "t.svg", "b")
     assert {"1", "X", "1  moved: 1 taxon"} <= set(svg_texts(tmp_path / "t.svg"))
+
+
+def test_a_name_of_both_nodes_is_written_once_and_an_identifier_never(tmp_path):
+    a = "((((A,B)'f__X; g__Y',C)NODE_0000003,D)NODE_0000002,(E,F)NODE_0000004)NODE_0000001;"
+    result = compare(a, "((((A,B)g__Y,C),D),(E,F));", "clades")
+    for which in ("common", "a"):
+        result.draw(tmp_path / "t.svg", which)
+        texts = svg_texts(tmp_path / "t.svg")
+        assert {"g__Y; f__X / - (1)", "✓"} <= set(texts)
+        assert not any("NODE" in text for text in texts)
+    result.write(tmp_path / "t.tsv")
+    result.write(tmp_path / "t.nwk")
+    assert "NODE" not in str(result) + (tmp_path / "t.tsv").read_text()
+    assert "NODE_0000003" in (tmp_path / "t.nwk").read_text()
+
+
+def test_clades_that_are_placed_differently_have_their_own_look(tmp_path):
+    for which, shown in (
+        ("a", "↕"),
+        ("common", "↕  placed differently, and left out whole: Whale"),
+    ):
+        compare(*MAMMALS, "clades").draw(tmp_path / "t.svg", which)
+        assert any(text.startswith(shown) for text in svg_texts(tmp_path / "t.svg"))
+
+
+def genera(seed):
+    """Forty named clades of ten taxa, of which one taxon strays."""
+    rng = random.Random(1)
+    own = [random_newick(rng, [f"t{i}x{j}" for j in range(10)])[:-1] for i in range(40)]
+    own = [f"{clade}g__{chr(65 + i % 26) * (1 + i // 26)}us" for i, clade in enumerate(own)]
+    own[seed] = own[seed].replace(f"t{seed}x0", f"(t{seed}x0,Stray)")
+    return random_newick(rng, own)
+
+
+@pytest.mark.parametrize("which", ["common", "a"])
+def test_the_weights_and_skips_of_a_folded_tree_add_up(which, tmp_path):
+    result = compare(genera(0), genera(1), "clades", penalty=0.25)
+    result.draw(tmp_path / "t.svg", which)
+    texts = svg_texts(tmp_path / "t.svg")
+    folds = [text for text in texts if re.match("◀ [^ ]", text)]
+    assert len(folds) > 30
+    assert all("g__" in text for text in folds)
+    weights = [int(found[1]) for text in texts if (found := re.search(r"\((\d+)\)$", text))]
+    assert sum(weights) == result.breakdown.nodes
+    skips = [re.findall(r"\d+", text) or ["1"] for text in texts if re.fullmatch(r"○[\d /]*", text)]
+    assert sum(int(x) for own in skips for x in own) == (2 if which == "common" else 1)
+
+
+@pytest.mark.skipif(not shutil.which("xvfb-run"), reason="needs Xvfb: apt-get install xvfb xauth")
+def test_in_the_window_a_fold_opens_and_a_search_looks_into_folds(write):
+    use = """
+from PyQt5 import QtCore, QtWidgets
+from PyQt5.QtTest import QTest
+def use(*_):
+    window = next(x for x in QtWidgets.QApplication.topLevelWidgets() if x.isVisible())
+    def shown():
+        QTest.qWait(100)
+        print("SHOWN", [x.name for x in window.scene.n2i if x.is_leaf()])
+    shown()
+    fold = next(x for x in window.scene.items() if hasattr(x, "text") and "g__Cus," in x.text())
+    window.view.centerOn(fold)
+    at = window.view.mapFromScene(fold.sceneBoundingRect().center())
+    QTest.mouseDClick(window.view.viewport(), QtCore.Qt.LeftButton, pos=at)
+    shown()
+    box = window.findChild(QtWidgets.QToolBar, "find").findChild(QtWidgets.QLineEdit)
+    QTest.keyClicks(box, "T31X7")
+    QTest.keyClick(box, QtCore.Qt.Key_Return)
+    shown()
+QtWidgets.QApplication.exec_ = use
+"""
+    trees = [write(f"{i}.nwk", genera(i)) for i in (0, 1)]
+    ran = command("--show", before=use, prefix=("xvfb-run", "-a"), trees=trees)
+    if "Qt cannot start" in ran.stderr:
+        pytest.skip(ran.stderr)
+    assert ran.returncode == 0, ran.stderr
+    seen = [("'t2x3'" in own, "'t31x7'" in own) for own in ran.stdout.split("SHOWN")[1:]]
+    assert seen == [(False, False), (True, False), (True, True)]

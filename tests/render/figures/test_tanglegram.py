@@ -16,6 +16,7 @@ from cases import (
 )
 
 from phylo_embed import Weights, compare, moves
+from phylo_embed.render import style
 from phylo_embed.render.figures.canvas import new_figure
 from phylo_embed.render.scene.facing import new_scene
 from phylo_embed.render.scene.untangle import crossings
@@ -134,7 +135,7 @@ def test_an_overview_names_its_large_clades():
     texts = tidy_labels(
         compare(f"({one[:-1]},{rest}Others);", f"({two[:-1]},{rest}mrcaott1ott2);").tanglegram()
     )
-    assert "Others (200)" in texts
+    assert {"✓ Others", "✓ Others*", "200 taxa, shared"} <= set(texts)
     assert not any("mrca" in text for text in texts)
     assert sum(" + " in text for text in texts) > 20
 
@@ -180,3 +181,25 @@ def test_the_users_tex_setting_breaks_no_picture(cli, tmp_path):
             ).status
             == 0
         )
+
+
+def test_a_clade_that_is_placed_differently_has_its_own_look_and_names_their_verdicts():
+    axes = compare(*MAMMALS, "clades").tanglegram()
+    colour = {text.get_text(): text.get_color() for text in axes.texts}
+    assert colour["Cat"] == colour["Carnivora"] == style.PLACED.key.colour != colour["Pangolin"]
+    assert (colour["Ungulata"], colour["Glires"]) == (style.CONTRADICTED, style.INK)
+    assert {"✓", "✗", "↕", style.PLACED.key.meaning} <= set(tidy_labels(axes))
+
+
+def test_a_folded_band_is_called_by_its_names():
+    rest = random_newick(random.Random(2), [f"o{i}" for i in range(200)])[:-1]
+    result = compare(f"(((A,B),C),{rest}Others);", f"(((A,C),B),{rest});")
+    assert any("Others ✓ + others" in text for text in tidy_labels(result.tanglegram()))
+
+
+def test_the_overview_of_two_real_trees_gives_each_phylum_its_verdict(corpus):
+    result = compare(corpus / "wol_ncbi_decorated_10k.nwk", corpus / "wol_gtdb_bac120_r86.nwk")
+    texts = {text.get_text() for text in result.tanglegram().texts}
+    assert {"↕ p__Actinobacteria", "↕ p__Cyanobacteria", "✗ c__Gammaproteobacteria"} <= texts
+    assert not any("G00" in text for text in (*texts, str(result)))
+    assert len(str(result).splitlines()) < 32

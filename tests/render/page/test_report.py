@@ -157,7 +157,7 @@ def test_a_search_brings_the_partner_alongside(opened, leaves):
 def test_a_click_folds_a_clade_or_focuses_on_it(opened):
     page = opened(compare(*MAMMALS))
     click_clade(page, "Archonta")
-    expect(page.locator("text.leaf", has_text="Archonta (5)")).to_have_count(1)
+    expect(page.locator("text.leaf", has_text="✗ Archonta, 5 taxa")).to_have_count(1)
     expect(page.locator("text.leaf", has_text="Lemur")).to_have_count(1)
     page.click("#reset")
     expect(page.locator("text.leaf", has_text="Lemur")).to_have_count(3)
@@ -184,3 +184,12 @@ def test_the_report_of_moves_lists_the_groups_and_states_its_making(opened):
     expect(page.locator("dl")).to_contain_text("min length 0")
     expect(page.locator("dl")).to_contain_text(f"phylo-embed {__version__}")
     expect(page.locator("dl")).to_contain_text("has no branch lengths")
+
+
+def test_a_clade_is_found_and_its_taxa_are_placed_differently_but_stay_conflicts(opened):
+    page = opened(compare(*MAMMALS, "clades"))
+    page.fill("#search", "cat")
+    assert (column(page, 3), column(page, 6)) == (["conflict"], ["Carnivora"])
+    page.fill("#search", "carnivora")
+    expect(page.locator("#matches rect")).to_have_count(2)
+    expect(page.locator("#view")).to_contain_text("↕ Carnivora")
