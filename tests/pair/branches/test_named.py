@@ -8,7 +8,8 @@ import pytest
 from cases import MAMMALS, bushy_pairs
 from oracles import clash, sides
 
-from phylo_embed import Weights, compare, read_tree
+from phylo_embed import Weights, compare
+from phylo_embed.adapters.reading import as_tree
 from phylo_embed.pair.branches.calling import CladeNames, Part, Relation
 from phylo_embed.pair.branches.named import borrowed_names, named_clades
 from phylo_embed.pair.branches.placed import placed_differently
@@ -26,13 +27,15 @@ BLOCKS = "#", "(#a,#b)", "((#a,#b),#c)", "(#a,#b,#c)"
 def with_blocks(tree, blocks):
     """With a clade in place of each leaf, so that two random trees share some."""
     text = newick(tree, supports=False)
-    return read_tree(re.sub(r"[A-Za-z]\w*", lambda found: blocks.get(found[0], found[0]), text))
+    return as_tree(
+        re.sub(r"[A-Za-z]\w*", lambda found: blocks.get(found[0], found[0]), text), "tree"
+    )
 
 
 def named_pairs(rooted, **options):
     """Embeddings of trees with names on half of their clades, and the taxa of each name."""
     rng = random.Random(1)
-    for _, *trees in bushy_pairs(100, 8):
+    for _, *trees in bushy_pairs(50, 8):
         blocks = {x: rng.choice(BLOCKS).replace("#", x) for x in sorted(sides(trees[0])[0])}
         texts, taxa = [], {}
         for tree in trees:

@@ -6,7 +6,7 @@ import subprocess
 import sys
 
 import pytest
-from cases import HOSTILE, MAMMALS, hostile_trees, ladder, random_newick, svg_texts
+from cases import EXAMPLES, HOSTILE, MAMMALS, hostile_trees, ladder, random_newick, svg_texts
 from matplotlib.image import imread
 
 from phylo_embed import PhyloEmbedError, Weights, compare, moves
@@ -167,7 +167,9 @@ def test_clades_that_are_placed_differently_have_their_own_look(tmp_path):
         ("a", "↕"),
         ("common", "↕  placed differently, and left out whole: Whale"),
     ):
-        compare(*MAMMALS, "clades").draw(tmp_path / "t.svg", which)
+        compare(*MAMMALS, Weights.from_file(EXAMPLES / "weights.toml"), penalty=0.25).draw(
+            tmp_path / "t.svg", which
+        )
         assert any(text.startswith(shown) for text in svg_texts(tmp_path / "t.svg"))
 
 

@@ -184,7 +184,9 @@ def test_the_users_tex_setting_breaks_no_picture(cli, tmp_path):
 
 
 def test_a_clade_that_is_placed_differently_has_its_own_look_and_names_their_verdicts():
-    axes = compare(*MAMMALS, "clades").tanglegram()
+    axes = compare(
+        *MAMMALS, Weights.from_file(EXAMPLES / "weights.toml"), penalty=0.25
+    ).tanglegram()
     colour = {text.get_text(): text.get_color() for text in axes.texts}
     assert colour["Cat"] == colour["Carnivora"] == style.PLACED.key.colour != colour["Pangolin"]
     assert (colour["Ungulata"], colour["Glires"]) == (style.CONTRADICTED, style.INK)

@@ -3,10 +3,10 @@ import shutil
 from pathlib import Path
 
 import pytest
-from cases import HOSTILE, MAMMALS, hostile_trees, random_newick, svg_texts
+from cases import EXAMPLES, HOSTILE, MAMMALS, hostile_trees, random_newick, svg_texts
 from playwright.sync_api import expect, sync_playwright
 
-from phylo_embed import __version__, compare, moves, read_tree
+from phylo_embed import Weights, __version__, compare, moves, read_tree
 
 QUIET = "gpu quic background-networking component-update sync".split()  # noqa: SIM905
 
@@ -187,7 +187,7 @@ def test_the_report_of_moves_lists_the_groups_and_states_its_making(opened):
 
 
 def test_a_clade_is_found_and_its_taxa_are_placed_differently_but_stay_conflicts(opened):
-    page = opened(compare(*MAMMALS, "clades"))
+    page = opened(compare(*MAMMALS, Weights.from_file(EXAMPLES / "weights.toml"), penalty=0.25))
     page.fill("#search", "cat")
     assert (column(page, 3), column(page, 6)) == (["conflict"], ["Carnivora"])
     page.fill("#search", "carnivora")
