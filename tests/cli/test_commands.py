@@ -17,19 +17,21 @@ def test_the_summary_is_as_pinned(cli, write, tmp_path, monkeypatch):
         """\
 The trees agree on 4 of their 5 shared taxa (80%). 1 more taxon is only in A.
 
-Tree A         a.nwk, 6 leaves
-Tree B         b.nwk, 5 leaves
-Mode           rooted, agreement weights, penalty 0.25
-Weight         3.75 = 4 for nodes + 0 for edges - 0.25 in penalties
-Skipped nodes  1 in A, 0 in B
-Matched        4
-In conflict    1: E
-Absent from B  1: X
-Branches of A  3 contradicted, 1 uninformative
-Branches of B  3 contradicted
-RF distance    6 (Robinson-Foulds, on the shared taxa)
-Contradiction  for example: A's (A, B, C) with no support given against B's (A, E) with no support
-               given
+Tree A             a.nwk, 6 leaves
+Tree B             b.nwk, 5 leaves
+Mode               rooted, agreement weights, penalty 0.25
+Weight             3.75 = 4 for nodes + 0 for edges - 0.25 in penalties
+Skipped nodes      1 in A, 0 in B
+Matched            4
+In conflict        1: E
+Absent from B      1: X
+Named clades of A  0 shared, 1 contradicted, 0 untestable
+Contradicted in A  Apes (2 taxa)
+Branches of A      3 contradicted, 1 uninformative
+Branches of B      3 contradicted
+RF distance        6 (Robinson-Foulds, on the shared taxa)
+Contradiction      for example: A's (A, B, C) with no support given against B's (A, E) with no
+                   support given
 
 Common tree (labels in A / B)  weight  skipped in A, B
 ●

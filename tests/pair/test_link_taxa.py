@@ -57,3 +57,11 @@ def test_the_gophers_and_their_lice(corpus):
     table = corpus / "gopher_links.csv"
     assert compare(*trees, Weights(pairs=table), soft=True).summary().startswith("11 of 17 links")
     assert moves(*trees, pairs=table).moves == 6
+
+
+def test_without_soft_the_summary_says_how_many_links_could_count():
+    links = {("A", "p"): 1, ("B", "p"): 1, ("C", "q"): 1, ("D", "q"): 1}
+    given = "((A,B),(C,D));", "(p,q);", Weights(pairs=links)
+    assert "at most 2 of the 4 links could be used. --soft" in compare(*given).summary(200)
+    soft = compare(*given, soft=True).summary(200)
+    assert "4 of 4 links" in soft and "at most" not in soft and "tree B, 2 leaves" in soft

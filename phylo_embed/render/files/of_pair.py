@@ -14,7 +14,6 @@ from ...pair.links import leaf_links
 from ...prepare.names import near_misses
 from ...solver.problem import Mode
 from ..annotated import annotated, common_tree, pair_features
-from ..clade_labels import all_names
 from ..text.summary import caption
 from .encoding import provenance
 from .newick import TreeText, newick
@@ -79,14 +78,10 @@ def result_rows(embedding: Embedding) -> Iterator[list[Any]]:
 
     about = _settings_columns(embedding)
     yield ["status", *_PAIR_COLUMNS, *about]
-    for pair, own in enumerate(pair_features(embedding)):
-        parent = embedding.solution.parent[pair]
+    for own, parent in zip(pair_features(embedding), embedding.solution.parent, strict=True):
         above = embedding.sides[0].position(embedding.solution.a[parent]) if parent >= 0 else None
         if embedding.resolves and parent >= 0:
             above = embedding.mapping[parent].a
-        for letter, side in zip("ab", embedding.sides, strict=True):
-            if own[f"label_{letter}"] and not side.tree.is_leaf[side.nodes[pair]]:
-                own[f"label_{letter}"] = all_names(side.tree, side.nodes[pair]) or None
         yield row(Status.MATCHED, {**own, "parent_a": above})
     for letter, side in zip("ab", embedding.sides, strict=True):
         for leaf in side.tree.leaves[side.pair_of[side.tree.leaves] < 0].tolist():

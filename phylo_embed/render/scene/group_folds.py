@@ -4,9 +4,9 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
+from ...pair.branches.calling import outermost
 from ...topology.groups import Counted
 from ...tree import Ints, Tree
-from .facing import outermost
 
 if TYPE_CHECKING:
     from ...many.monophyly import GroupVerdicts

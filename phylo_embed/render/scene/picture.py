@@ -18,7 +18,7 @@ from .. import style
 from ..clade_labels import CladeLabels, labels_of
 from ..style import moves_legend
 from ..text.moves import moves_caption, moves_facts, moves_headline
-from ..text.summary import caption, facts, headline, polytomy_advice
+from ..text.summary import caption, facts, headline, link_advice, polytomy_advice
 
 if TYPE_CHECKING:
     from ...pair.branches.verdicts import Branches
@@ -99,7 +99,7 @@ def _of_embedding(embedding: Embedding) -> Picture:
     left_out = np.where(
         trees[0].kind[codes >> 32] == style.PLACED_KIND, style.PLACED_KIND, Status.CONFLICT
     )
-    advice = polytomy_advice(embedding)
+    advice = link_advice(embedding) or polytomy_advice(embedding)
     chance = (
         embedding.null
         and f" p = {embedding.null.p_value:.3g} in {embedding.null.permutations:,} shuffles."

@@ -52,6 +52,16 @@ def polytomy_advice(embedding: Embedding) -> str:
     ) * (count > 0)
 
 
+def link_advice(embedding: Embedding) -> str:
+    total = len(embedding.associations[1]) if embedding.associations else 0
+    if embedding.inputs.of_leaves or (most := embedding.usable_links) == total:
+        return ""
+    return (
+        f"Each leaf is mapped only once, so at most {most:,} of the {total:,} links could be used. "
+        "--soft lets a leaf keep all its links."
+    )
+
+
 def headline(embedding: Embedding) -> str:
     matched, conflict = (
         [len(side.names(status)) for side in embedding.sides]
@@ -168,6 +178,7 @@ def _resolutions(embedding: Embedding) -> str:
 
 def summary(embedding: Embedding, width: int = 100) -> str:
     lines = [headline(embedding), *wrapped(embedding.root_doubt, width)]
+    lines += wrapped(link_advice(embedding), width)
     lines += wrapped(polytomy_advice(embedding), width)
     lines += ["", *aligned(facts(embedding), width)]
     if embedding.mapping:

@@ -74,7 +74,7 @@ def few(names: Sequence[str | None], limit: int = 3, total: int | None = None) -
 def tree_facts(inputs: PairInputs) -> list[tuple[str, str]]:
     return [
         (f"Tree {letter}", f"{printable(each.tree.source)}, {len(each.tree.leaves):,} leaves")
-        for letter, each in zip("AB", inputs.trees, strict=True)
+        for letter, each in zip("AB", (inputs.of_leaves or inputs).trees, strict=True)
     ]
 
 

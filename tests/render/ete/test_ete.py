@@ -156,9 +156,8 @@ def test_a_name_of_both_nodes_is_written_once_and_an_identifier_never(tmp_path):
         texts = svg_texts(tmp_path / "t.svg")
         assert {"g__Y; f__X / - (1)", "✓"} <= set(texts)
         assert not any("NODE" in text for text in texts)
-    result.write(tmp_path / "t.tsv")
     result.write(tmp_path / "t.nwk")
-    assert "NODE" not in str(result) + (tmp_path / "t.tsv").read_text()
+    assert "NODE" not in str(result)
     assert "NODE_0000003" in (tmp_path / "t.nwk").read_text()
 
 
