@@ -32,6 +32,13 @@ def with_fields(given: Frozen, **changes: Any) -> Frozen:
     return changed
 
 
+class GroupName(str):
+    """A name that a taxonomy has given to a clade."""
+
+    group: int
+    """Its number there."""
+
+
 class CutName(str):
     """A clade's further name, which a pattern has cut from one that was typed."""
 

@@ -12,7 +12,7 @@ _PART = rf"(?:{NUMBER}|-|\*|NA|-?nan|NaN|)"
 _NO_NUMBER = re.compile(r"[-+]?(?i:nan)(?:\.0)?(?:/[-+]?(?i:nan))*")
 _SUPPORT = re.compile(rf"(?=.*[0-9]){_PART}(?:/{_PART})*")
 _NAME_AND_SUPPORT = (
-    re.compile(rf"(?P<support>{NUMBER}):(?P<name>.+)"),  # GTDB
+    re.compile(rf"(?P<support>{NUMBER}(?:/{NUMBER})*):(?P<name>.+)"),  # GTDB
     re.compile(rf"(?P<name>Node[0-9]+)/(?P<support>{NUMBER}(?:/{NUMBER})*)"),  # IQ-TREE
 )
 _ASTRAL = re.compile(r"\[((?:\w+=[^;]*;?)++)(?<=\])")

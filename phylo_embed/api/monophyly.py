@@ -90,7 +90,6 @@ def monophyly(
     min_support: float | str | None = None,
     support_field: int | str | None = None,
     min_length: float | None = None,
-    clade: Any = None,
     progress: Progress | None = None,
 ) -> Monophyly:
     """Say which groups of a taxonomy the trees have as clades, and which tips spoil the others.
@@ -130,8 +129,6 @@ def monophyly(
         Which number of 80/95 is the support, from 1; or the key of the annotation that is.
     min_length
         Collapse internal branches that are shorter, or of length 0.
-    clade
-        Keep only this group or clade, or the least clade with these taxa.
     progress
         Called now and then with the fraction that is done.
 

@@ -67,12 +67,7 @@ FLAGS = {
         Flag("min_support", "X", "Collapse branches with less support: 70, 0.95 or 80/95."),
         Flag("support_field", "FIELD", "Which number of 80/95 counts, or an annotation's key."),
         Flag("min_length", "X", "Collapse internal branches that are shorter.", kind=float),
-        Flag(
-            "clade",
-            "NAMES",
-            "Keep one clade (of A): its name, or taxa that span it.",
-            f"{_TWO} monophyly",
-        ),
+        Flag("clade", "NAMES", "Keep one clade of A: its name, or taxa that span it.", _TWO),
         Flag("prune_unshared", "", "Remove the taxa that the other tree lacks.", _LINKED),
     ],
     "How sure": [

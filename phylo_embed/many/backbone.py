@@ -12,6 +12,7 @@ from ..machine.threads import Progress
 from ..pair.inputs import purpose_of
 from ..pair.options import Options
 from ..prepare.names import Names
+from ..prepare.naming import with_group_names
 from ..prepare.steps import Ready, prepared, with_single_copies
 from ..search.backbone.local_search import Core, find_core
 from ..search.limits import Clock, Stop, advice, ended_by_interrupt
@@ -96,6 +97,8 @@ def find_backbones(
     for fraction, core in zip(order, cores, strict=True):
         kept = set(core.taxa.tolist())
         tree = _tree(sample, core, trees, spelled, options)
+        if taxonomy := ready[0].taxonomy:
+            tree = with_group_names(tree, tree.labels, taxonomy)
         left_out = [name for taxon, name in enumerate(spelled) if taxon not in kept]
         own = found[fraction] = Stable(
             fraction,

@@ -13,12 +13,13 @@ from ..errors import OptionError, condensed_warnings
 from ..machine.threads import Progress
 from ..pair.inputs import purpose_of
 from ..pair.options import Options
+from ..prepare.rooting import rooted_above
 from ..prepare.steps import Ready, carried, prepared
 from ..prepare.supports import scaled_supports
 from ..prepare.taxonomy import Taxonomy
 from ..prepare.ties import name_keys
+from ..topology.branches import last_child
 from ..topology.groups import Counted, Grouped, Nearest
-from ..topology.restriction import pruned
 from ..tree import Floats, Ints
 from .sample import tree_weights
 
@@ -68,7 +69,7 @@ class Tally(NamedTuple):
 
 
 class Judgement(NamedTuple):
-    """A row, with the number of its group and the tips of its culprits in the taxonomy."""
+    """A row, with the number of its group and the leaves that are its culprits."""
 
     row: Group
     number: int
@@ -89,6 +90,11 @@ class GroupVerdicts:
     """For each group, the most members that a tree has."""
     preparation: Mapping[str, Any] = field(default_factory=dict)
     notes: Sequence[str] = ()
+
+    @cached_property
+    def tips(self) -> Ints:
+        """Of the first tree's nodes, in the taxonomy."""
+        return self.taxonomy.tips(*self.trees[0][:2])
 
     @cached_property
     def first(self) -> list[Judgement]:
@@ -120,10 +126,10 @@ def group_verdicts(given: NamedTrees, options: Options, progress: Progress | Non
     with condensed_warnings():
         purpose = purpose_of(options, is_sample=len(trees) > 1, keeps_roots=True)
         ready = prepared(trees, [0] * len(trees), options, purpose)
-    if options.clade:
-        kept = (np.isin(x.tree.positions, np.asarray(x.clade)) & x.tree.is_leaf for x in ready)
-        ready = carried(
-            ready, [pruned(x.tree, own, False) for x, own in zip(ready, kept, strict=True)]
+    if (first := ready[0].tree).is_joined and first.names_of(0):
+        # Its root's names stand for a side of a branch, and in a file or a figure need a clade.
+        ready[:1] = carried(
+            ready[:1], [rooted_above(first, last_child(first), 0.5, options.edge_keys)]
         )
     if (taxonomy := ready[0].taxonomy) is None:
         raise OptionError("monophyly needs a taxonomy")
@@ -152,7 +158,7 @@ def _judged(found: GroupVerdicts, index: int) -> list[Judgement]:
     """In the taxonomy's order. It costs several times as much as the verdicts alone."""
     tree, taxa = found.trees[index][:2]
     taxonomy, rooted, rows = found.taxonomy, found.rooted, []
-    support, tips = scaled_supports(tree), taxonomy.tips(tree, taxa)
+    support = scaled_supports(tree)
     labels, whole = np.array(tree.labels, object), Counted(tree, tree.leaves)
     keys = np.zeros(len(tree), np.int64)
     keys[tree.leaves] = name_keys([taxa[leaf] for leaf in tree.leaves.tolist()])
@@ -195,5 +201,5 @@ def _judged(found: GroupVerdicts, index: int) -> list[Judgement]:
                 labels[two].tolist(),
                 is_broken and bool(nearest.is_tied[i]),
             )
-            rows.append(Judgement(row, number, tips[one], tips[two]))
+            rows.append(Judgement(row, number, one, two))
     return sorted(rows, key=lambda x: x.number)

@@ -20,6 +20,7 @@ from ..prepare.steps import (
     prepared,
     with_single_copies,
 )
+from ..prepare.taxonomy import Taxonomy
 from ..solver.problem import Mode, Problem, topology
 from ..topology.restriction import pruned
 from ..tree import Flags, Ints, Tree, with_fields
@@ -39,6 +40,7 @@ class PairInputs:
     spellings: Labels
     """Each name, by its number."""
     with_single_copies: "Callable[[], PairInputs]"
+    taxonomy: Taxonomy | None = None
     of_leaves: "PairInputs | None" = None
     """If each link of a table has become a taxon, the trees as they were before."""
 
@@ -146,7 +148,12 @@ class WeighedTrees:
             topology(a), topology(b), nodes, edges, options.chosen_penalty, options.mode
         )
         return PairInputs(
-            members, problem, options, self.spellings, partial(self._single_pair, i, j)
+            members,
+            problem,
+            options,
+            self.spellings,
+            partial(self._single_pair, i, j),
+            self._ready[i].taxonomy,
         )
 
     def _asker(self, members: Sequence[PreparedTree], progress: Progress | None) -> Asker:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
 
-from ..errors import OptionError, note, some, suggestion, warn
+from ..errors import OptionError, note, quoted, some, suggestion, warn
 from ..topology.ancestors import top_of
 from ..tree import Flags, Ints, Tree, subtree_sums
 from .names import Labels, Names
@@ -34,6 +34,14 @@ def named_nodes(
         warn(f"{tree.source}: lacks {some(missing)}, so the {role} is given by the rest")
     flags = np.zeros(len(tree), bool)
     named = np.isin(names.numbers[0], [number for number in found.values() if number])
+    for name, number in found.items():
+        own = (
+            sorted({x for x in owners[names.numbers[0] == number].tolist() if tree.degree[x]})
+            if number
+            else []
+        )
+        if own and own[-1] >= own[0] + tree.size[own[0]]:
+            note(f"{tree.source}: {len(own):,} clades are {quoted(name)}, and the {role} has all")
     for node in owners[named]:
         flags[node : node + tree.size[node]] = True
     for positions in (x for x in groups.values() if x is not None):

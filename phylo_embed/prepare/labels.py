@@ -20,7 +20,7 @@ from .supports import Decision, decided
 
 _ALWAYS_IDENTIFIER = re.compile(
     r"(?i:i?node|inner|internal(?:[_ ]?node)?|edge)[_ #.-]?[0-9]+(?:\.[0-9]+)?"
-    r"|mrcaott[0-9]+ott[0-9]+|NoName"
+    r"|mrcaott[0-9]+ott[0-9]+|NoName|NODE_[0-9]+__\w+|node_[0-9]+_condensed_[0-9]+_leaves"
 )
 _PROGRAMS_PREFIX = re.compile(r"(?i)(?:n|i|in|anc|ancestor)?[_ #.-]?")
 _FEWEST_SERIAL = 8
@@ -32,6 +32,7 @@ _BETWEEN = re.compile(r";|\|(?=[a-z](?:__|  ))")
 _TREETIME = re.compile(r"(?P<name>NODE[_ ][0-9]{7})(?P<support>[0-9]{1,3}\.[0-9]+)")
 _JOINED = (
     re.compile(rf"(?P<name>.*?[^0-9/.].*?)/(?P<support>{NUMBER}(?:/{NUMBER})*)"),  # IQ-TREE
+    re.compile(rf"(?P<name>[Nn](?:ode)?[0-9]+)[:_](?P<support>{NUMBER})"),
     re.compile(rf"(?P<support>{NUMBER})(?:__|  )[A-Za-z0-9]+(?P<name>)"),
 )
 """A support and something more. It counts only where nearly every branch then has a support."""
@@ -52,17 +53,17 @@ def meaning_of(trees: list[Tree], field: int | str | None, is_needed: bool = Fal
     supports = decided(
         [_with_supports(x, parts) for x in trees] if parts else trees, field, is_needed
     )
-    serial = {_serial_prefix(supports.trees), "" if supports.rejected else None} - {None}
+    serial = {_serial_prefix(supports.trees, parts), "" if supports.rejected else None} - {None}
     serial -= {""} if supports.are_taxids else set()
 
     @cache
     def names(label: str) -> tuple[str, ...]:
         text = parts[label]["name"] if label in parts else label
-        if _ALWAYS_IDENTIFIER.fullmatch(text) or (serial and _prefix_of(text) in serial):
-            return ()
         own = (
             [x.lstrip(" _") for x in _BETWEEN.split(text)] if ";" in text or "|" in text else [text]
         )
+        if _ALWAYS_IDENTIFIER.fullmatch(own[0]) or (serial and _prefix_of(own[0]) in serial):
+            own = own[1:]
         return tuple(dict.fromkeys(x.rstrip() for x in own if not _NO_NAME.fullmatch(x)))
 
     return Meaning(supports, names)
@@ -87,7 +88,7 @@ def _joined_supports(trees: Sequence[Tree]) -> dict[str, re.Match[str]]:
     )
     text = "\n".join(labels)
     found = {x: own for x in labels if (own := _TREETIME.fullmatch(x))} if "NODE" in text else {}
-    for pattern in _JOINED if re.search("/|[0-9](?:__|  )", text) else ():
+    for pattern in _JOINED if re.search("/|[0-9](?:[:_]|  )", text) else ():
         matches = {x: own for x in labels if (own := pattern.fullmatch(x))}
         values = (value for own in matches.values() for value in support_values(own["support"]))
         if matches and all(0 <= (value or 0) <= 100 for value in values):
@@ -105,16 +106,20 @@ def _with_supports(tree: Tree, parts: dict[str, re.Match[str]]) -> Tree:
     return with_fields(tree, supports=tuple(supports))
 
 
-def _serial_prefix(trees: Sequence[Tree]) -> str | None:
+def _serial_prefix(trees: Sequence[Tree], parts: dict[str, re.Match[str]]) -> str | None:
     """One that, with a number, labels nearly every node once: also the nodes within each other."""
-    labels = [{x: tree.labels[x] or "" for x in labelled_clades(tree)} for tree in trees]
+
+    def start(label: str) -> str:
+        return (parts[label]["name"] if label in parts else label).partition(";")[0]
+
+    labels = [{x: start(tree.labels[x] or "") for x in labelled_clades(tree)} for tree in trees]
     prefixes = Counter(map(_prefix_of, chain.from_iterable(own.values() for own in labels)))
     prefix, count = max(
         prefixes.items(), key=lambda x: x[1] * (x[0] is not None), default=(None, 0)
     )
-    if prefix is None or re.search(
-        "(?:ott|txid|__|  )$", prefix
-    ):  # Taxids and ranks count nothing.
+    if prefix is None or re.search("(?:ott|txid)$|__|  ", prefix):  # They count nothing.
+        return None
+    if not prefix and any(len(x) > 5 and x.isdecimal() for own in labels for x in own.values()):
         return None
     distinct = nested = 0
     for tree, own in zip(trees, labels, strict=True):

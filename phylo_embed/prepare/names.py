@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from ..adapters.labels import name_and_support
 from ..adapters.tables.known import IN_BOTH, TreeLabels
 from ..errors import OptionError, note, quoted, some, warn
 from ..tree import Flags, Ints, Labelled, Tree
@@ -144,7 +145,8 @@ class Names:
                 self._folded[_unmarked(key).casefold()].add(number)
         if self.exact:
             return self._index.get(name, 0), False
-        key = canonical(name)
+        if (key := canonical(name)) not in self._index and ":" in key:  # A label with its support.
+            key = name_and_support(key, {})[0] or key
         if key not in self._index and len(alike := self._folded.get(key.casefold(), ())) == 1:
             return next(iter(alike)), True
         return self._index.get(key, 0), False

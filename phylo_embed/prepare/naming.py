@@ -8,7 +8,7 @@ import numpy as np
 from ..adapters.tables.lineages import without_prefix
 from ..errors import note, quoted
 from ..topology.groups import Grouped, Nearest
-from ..tree import Flags, Ints, Tree, path_sums, subtree_sums
+from ..tree import Flags, GroupName, Ints, Tree, path_sums, subtree_sums
 from .names import Labels, canonical
 from .taxonomy import Taxonomy
 from .ties import name_keys
@@ -29,8 +29,9 @@ def with_group_names(tree: Tree, taxa: Labels, taxonomy: Taxonomy) -> Tree:
     own = {canonical(name) for node in tree.named_nodes() for name in tree.names_of(node)}
     labels, names = list(tree.labels), list(tree.names or [()] * len(tree))
     for group in np.flatnonzero(nodes >= 0).tolist():
-        node, name = int(nodes[group]), taxonomy.groups[group].name
+        node, name = int(nodes[group]), GroupName(taxonomy.groups[group].name)
         if canonical(name) not in own and name not in names[node]:
+            name.group = group
             names[node] += (name,)
             labels[node] = "; ".join(filter(None, (labels[node], name)))
     return replace(tree, labels=tuple(labels), names=tuple(names) if any(names) else ())

@@ -1,5 +1,6 @@
 """Tell supports from the other whole numbers that internal nodes have: counters and taxids."""
 
+import re
 from collections.abc import Sequence
 
 import numpy as np
@@ -7,17 +8,20 @@ import numpy as np
 from ..tree import Ints, Tree, path_sums
 
 _MOST_REPLICATES = 10_000
+_SHORT, _DOTTED = re.compile(r"1?[0-9](?:\.[0-9]+)?"), re.compile(r"[0-9]+\.[0-9]+\.[0-9]")
 _NEVER_DISTINCT = 30
 """Of so many supports, two are equal: full support is common."""
 
 
-def _distinct_numbers(tree: Tree) -> tuple[Ints, Ints] | None:
-    """The internal nodes and their numbers, if each has a whole one of its own."""
+def _distinct_numbers(tree: Tree, may_lack: bool = False) -> tuple[Ints, Ints] | None:
+    """The internal nodes and their numbers, if each has a whole one of its own, or nearly each."""
     nodes = np.flatnonzero(tree.degree)[tree.supports[0] is None :]
-    texts = [tree.supports[x] or "" for x in nodes.tolist()]
-    if len(set(texts)) < len(texts) or not all(x.isdecimal() and len(x) < 10 for x in texts):
+    texts = list(map(tree.supports.__getitem__, nodes.tolist()))
+    if may_lack and texts.count(None) <= max(len(texts) > 3, len(texts) // 5):
+        nodes, texts = nodes[[x is not None for x in texts]], list(filter(None, texts))
+    if len(set(texts)) < len(texts) or not all(x and x.isdecimal() and len(x) < 10 for x in texts):
         return None
-    return nodes, np.array(list(map(int, texts)))
+    return nodes, np.array([int(x or 0) for x in texts])
 
 
 def is_numbered(tree: Tree) -> bool:
@@ -45,7 +49,7 @@ def is_numbered(tree: Tree) -> bool:
 
 def has_node_numbers(tree: Tree) -> bool:
     """Whether they number the nodes in no order, as in TimeTree's files."""
-    if (found := _distinct_numbers(tree)) is None:
+    if (found := _distinct_numbers(tree, may_lack=True)) is None:
         return False
     numbers = found[1]
     if len(numbers) >= _NEVER_DISTINCT:
@@ -57,7 +61,7 @@ def has_node_numbers(tree: Tree) -> bool:
 def _is_dated(tree: Tree) -> bool:
     """Whether all the leaves are equally far from the root."""
     reach = path_sums(tree.size, np.append(0, tree.lengths[1:]))[tree.leaves]
-    return bool(np.ptp(reach) < 1e-4 * reach.max())
+    return bool(np.ptp(reach) < 1e-3 * reach.max())
 
 
 def are_taxids(trees: Sequence[Tree]) -> bool:
@@ -68,5 +72,18 @@ def are_taxids(trees: Sequence[Tree]) -> bool:
     if (most := max(map(int, texts))) <= 100 or most in (200, 500, 1000, 2000, 5000, 10_000):
         return False
     has_numbered_leaves = all((x or "").isdecimal() for x in trees[0].leaf_names)
+    if has_numbered_leaves and _distinct_numbers(trees[0], may_lack=True):
+        # Leaves that only count themselves say nothing.
+        if max(int(x or 0) for x in trees[0].leaf_names) > 10 * len(trees[0].leaves):
+            return True
     has_root = trees[0].supports[0] is not None
     return most > _MOST_REPLICATES or has_numbered_leaves + has_root + (most > 1000) > 1
+
+
+def are_lineages(trees: Sequence[Tree]) -> bool:
+    """Whether such as 2.3 stand among clades such as 2.3.4.4b, and are too small for supports."""
+    texts = {text for tree in trees for text in tree.supports if text}
+    if not all(map(_SHORT.fullmatch, texts)) or max(map(float, texts)) <= 1:
+        return False
+    labels = (tree.labels[x] for tree in trees for x in np.flatnonzero(tree.degree).tolist())
+    return any(_DOTTED.match(label) for label in labels if label)

@@ -110,7 +110,7 @@ def with_true_names(before: Tree, after: Tree) -> Tree:
     if lost := [
         before.names[x][0] for x in before.named_nodes() if before.positions[x] not in kept
     ]:
-        note(f"{before.source}: under its new root no node has the taxa of {some(lost)}")
+        note(f"{before.source}: under its new root no node keeps the name(s) {some(lost)}")
     return after
 
 

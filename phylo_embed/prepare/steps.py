@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from enum import IntEnum
 from functools import partial
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -18,7 +19,7 @@ from .collapsing import Thresholds, below_length, below_support, thresholds_for
 from .copies import single_copies
 from .families import family_pieces
 from .labels import Meaning, meaning_of, with_names
-from .names import Labels, Names, taxon_names
+from .names import Labels, Names, canonical, taxon_names
 from .naming import group_leaves, groups_called, largest_group, with_group_names
 from .options import Preparation
 from .outgroup import is_separated, rooted_on_outgroup
@@ -103,10 +104,11 @@ def prepared(
     taxonomy = options.taxonomy and Taxonomy(options.taxonomy, named, options.exact_names, patterns)
     for i, (whole, taxa) in enumerate(named):
         meaning = meanings[i] if purpose.minds < Minds.ALL else None
-        whole = with_names(
-            whole, taxa, meaning, meaning and options.for_side("name_regex", sides[i])
-        )
-        steps = _Steps(whole, taxa, sides[i], thresholds[i], options, purpose, taxonomy)
+        pattern = meaning and options.for_side("name_regex", sides[i])
+        named[i] = with_names(whole, taxa, meaning, pattern), taxa
+    lonely = _lonely_names(named) if purpose.minds == Minds.NAMES and not options.rooted else set()
+    for i, (whole, taxa) in enumerate(named):
+        steps = _Steps(whole, taxa, sides[i], thresholds[i], options, purpose, taxonomy, lonely)
         for suffix, tree in steps.pieces():
             try:
                 tree = steps.rooted(tree)
@@ -122,6 +124,21 @@ def prepared(
     if options.split_families:
         _note_families([x.tree for x in found if not sides[x.origin[0]]], given[: sides.count(0)])
     return found
+
+
+def _key(name: str | None) -> str:
+    return canonical(name or "").casefold()
+
+
+def _lonely_names(trees: Sequence[tuple[Tree, Labels]]) -> set[str]:
+    """Those of clades that no second tree has, on a clade or a leaf, and so cannot gain weight."""
+    if not any(tree.names for tree, _ in trees):
+        return set()
+    holders: Counter[str] = Counter()
+    for tree, taxa in trees:
+        own = {*chain(*tree.names or ()), *map(taxa.__getitem__, tree.leaves.tolist())}
+        holders.update(set(map(_key, own)))
+    return {name for name, count in holders.items() if count == 1}
 
 
 def _with_supports(
@@ -205,8 +222,9 @@ class _Steps:
         options: Preparation,
         purpose: Purpose,
         taxonomy: Taxonomy | None,
+        lonely: set[str],
     ) -> None:
-        self.taxonomy = taxonomy
+        self.taxonomy, self.lonely = taxonomy, lonely
         self.whole, self.side, self.options, self.purpose = whole, side, options, purpose
         # A taxonomy adds to the labels, and a table still finds a node by its own.
         own = list(taxa) if taxonomy else taxa
@@ -297,31 +315,39 @@ class _Steps:
         return weak & (tree.degree > 0) & (tree.depth > is_held)
 
     def _with_groups(self, tree: Tree, taxonomy: Taxonomy) -> Tree:
-        """Where the names count and the root does not, the taxonomy says where that is."""
-        is_free = not (self.options.rooted or self.is_rerooted or tree.names)
-        if is_free and self.purpose.minds in (Minds.NAMES, Minds.LABELS) and len(tree.leaves) > 2:
-            taxa, keys = self.taxa(tree), self.purpose.edge_keys
-            with muted_warnings():
-                side = group_leaves(
-                    tree, taxa, taxonomy, largest_group(tree, taxa, taxonomy), False
-                )
-                if side is not None and len(side) < len(tree.leaves):
-                    tree = rooted_on_outgroup(tree, side, self.taxa, keys, may_resolve=False)
-        return with_group_names(tree, self.taxa(tree), taxonomy)
+        """Unrooted, the file's root may be within a group. The taxonomy then says where it goes,
+        and so it always does if the names can change a weight."""
+        named = with_group_names(tree, taxa := self.taxa(tree), taxonomy)
+        if self.options.rooted or self.is_rerooted or tree.names or self.purpose.minds == Minds.ALL:
+            return named
+        with muted_warnings():
+            side = group_leaves(tree, taxa, taxonomy, largest_group(tree, taxa, taxonomy), False)
+            if side is None or not len(side) < len(tree.leaves) > 2:
+                return named
+            tree = rooted_on_outgroup(tree, side, self.taxa, self.purpose.edge_keys, False)
+        other = with_group_names(tree, self.taxa(tree), taxonomy)
+        counts = [sum(map(len, x.names or ())) for x in (named, other)]
+        return other if self.purpose.minds > Minds.TAXA or counts[1] > counts[0] else named
 
     def finished(self, rooted: Tree, origin: tuple[int, str]) -> Ready:
         """Name the clades, unroot and collapse."""
         tree, options, own_lengths, clade = rooted, self.options, None, None
-        if self.taxonomy:
+        purpose = self.purpose
+        # Of a sample, only the first tree and the references are ever shown.
+        if self.taxonomy and (purpose.minds or self.side or not (purpose.is_sample and origin[0])):
             tree = self._with_groups(tree, self.taxonomy)
         keeps_root = self.purpose.keeps_roots and not self.is_collapsed and tree.degree[0] > 1
         if not (options.rooted or keeps_root):
-            may_gain = self.purpose.minds == Minds.NAMES and tree.names_of(0)
+            may_gain = purpose.minds == Minds.NAMES and not self.lonely.issuperset(
+                map(_key, tree.names_of(0))
+            )
             tree = without_root_label(tree) if self._drops_root and not may_gain else tree
             tree = unrooted(tree, self.purpose.edge_keys)
         if self.is_collapsed and (weak := self._weak(tree, options.rooted)).any():
             lost = [tree.names_of(x)[0] for x in tree.named_nodes() if weak[x]]
-            if lost and self.purpose.minds == Minds.NAMES:
+            if lost and (
+                purpose.minds == Minds.NAMES or not (purpose.is_sample or purpose.keeps_roots)
+            ):
                 note(f"{tree.source}: collapsing leaves no node for the clade(s) {some(lost)}")
             tree, own_lengths = collapsed(tree, weak), _own_lengths(tree, weak)
         if options.clade and not self.side:

@@ -14,10 +14,11 @@ from ..adapters.labels import NUMBER, SUPPORT_KEYS, is_support
 from ..adapters.reading import others_of_file
 from ..errors import OptionError, muted_warnings, quoted
 from ..tree import Floats, Tree, support_values, with_fields
-from .node_numbers import are_taxids, has_node_numbers, is_numbered
+from .node_numbers import are_lineages, are_taxids, has_node_numbers, is_numbered
 
 _POSTERIORS = ("posterior", "prob")
 _NUMBERED, _TAXIDS = "its nodes are numbered", "its nodes have taxids for names"
+_LINEAGES = "its clades have such names as 2.3.4"
 _NUMBER_KEY = "number"
 """The annotation that keeps a numeric label which is no support."""
 _MOST_OTHERS, _FEW_OTHERS = 1000, 5
@@ -64,10 +65,10 @@ def decided(trees: list[Tree], field: int | str | None, is_needed: bool = False)
         with muted_warnings():
             keys, rejected = _fallback_keys([*given, *others(_FEW_OTHERS)])
     trees = [_from_keys(tree, keys) for tree in given] if keys else given
-    if rejected in (_NUMBERED, _TAXIDS):
+    if rejected in (_NUMBERED, _TAXIDS, _LINEAGES):
         trees = list(map(_with_numbers_as_labels, trees, given))
     if not (texts := _distinct(trees)):
-        return Decision(trees, None, [], rejected, None, rejected == _TAXIDS)
+        return Decision(trees, None, [], rejected, None, rejected in (_TAXIDS, _LINEAGES))
     columns = _columns(texts)
     if is_needed or (len(given) <= 2 and max(map(max, columns)) <= 1 and not _fractions(columns)):
         with muted_warnings():
@@ -80,7 +81,7 @@ def decided(trees: list[Tree], field: int | str | None, is_needed: bool = False)
     trees = [with_fields(x, support_field=number, support_scale=scales[at]) for x in trees]
     doubt = _doubt(trees, columns[at], scales[at])
     source = _source(trees, keys or SUPPORT_KEYS)
-    return Decision(trees, source, scales, rejected, doubt, rejected == _TAXIDS)
+    return Decision(trees, source, scales, rejected, doubt, rejected in (_TAXIDS, _LINEAGES))
 
 
 def is_field_used(file: Decision, field: int | str | None) -> bool:
@@ -118,6 +119,8 @@ def _doubt(trees: list[Tree], values: list[float], scale: float) -> str | None:
         return f"they reach {max(values):g}, and are taken for counts out of {scale:g}"
     if scale == 1:
         return None if _fractions([values]) else "all are 0 or 1, and 1 is taken for full support"
+    if max(values) < 10:
+        return f"they reach only {max(values):g}, so they may be no percentages, or even names"
     if _fractions([values]):
         for tree in trees:
             if (own := _columns(_distinct([tree]))) and max(map(max, own)) <= 1 and _fractions(own):
@@ -155,6 +158,8 @@ def _fallback_keys(trees: list[Tree]) -> tuple[list[str], str | None]:
         return keys, _NUMBERED
     if given and are_taxids(given):
         return keys, _TAXIDS
+    if given and are_lineages(given):
+        return keys, _LINEAGES
     return (keys, _NUMBERED) if given and all(map(has_node_numbers, given)) else ([], None)
 
 

@@ -23,7 +23,7 @@ from ..adapters.text.decoding import file_name
 from ..errors import OptionError, ReadError, muted_warnings, note, quoted, some
 from ..machine import memory
 from ..topology.groups import Counted, Grouped
-from ..tree import CutName, Ints, Tree
+from ..tree import CutName, Flags, Ints, Tree
 from .labels import meaning_of, with_names
 from .names import Labels, Names, canonical, part_of
 
@@ -84,23 +84,24 @@ class Taxonomy:
         spelt = list(dict.fromkeys(name for leaf in leaves for name in leaf if name))
         names = Names([spelt], exact)
         cut = partial(_as_in_trees, names, patterns)
-        self.source, self._is_tree = given.source, isinstance(given.given, Tree)
+        self.source = given.source
         if given.given is None:
             labels = list(dict.fromkeys(taxon for _, taxon in leaves if taxon))
             listed = _Listed(labels, [""] * len(labels), genera(list(map(canonical, labels))))
         else:
-            listed = (_of_tree if self._is_tree else _of_table)(given, names, cut)
+            listed = (_of_tree if isinstance(given.given, Tree) else _of_table)(given, names, cut)
+        self._is_tree = listed.lineages.is_tree
         tips = _tips_by_number(listed, names)
         self._tips = {x: tips[n] for x, n in zip(spelt, names.numbers[0].tolist(), strict=True)}
         self.groups: list[RankedName] = []
-        self.levels = self._numbered(listed.lineages)
+        self.levels = self._numbered(listed.lineages, exact)
         """[level, tip]: the number of its group, or -1. A table has a level for each rank."""
         self._check_leaves(list(leaves), given.given is None)
         if listed.lineages.are_nested:
             self._check_parents()
 
-    def _numbered(self, lineages: Lineages) -> Ints:
-        ranks, rows, _ = lineages
+    def _numbered(self, lineages: Lineages, exact: bool) -> Ints:
+        ranks, rows = lineages[:2]
         memory.require(8 * len(ranks) * len(rows), f"reading {self.source}")
         level_of = {rank: i for i, rank in enumerate(ranks)}
         number: dict[tuple[str, str], int] = {}
@@ -108,7 +109,9 @@ class Taxonomy:
         distinct = {row: i for i, row in enumerate(dict.fromkeys(rows))}
         pairs = {pair for row in distinct for pair in row}
         for level, typed, rank in sorted((level_of[rank], name, rank) for rank, name in pairs):
-            number[rank, typed] = first.setdefault((level, canonical(typed)), len(first))
+            number[rank, typed] = first.setdefault(
+                (level, typed if exact else canonical(typed).casefold()), len(first)
+            )
             if len(first) > len(self.groups):
                 name = typed.partition("\0")[0]
                 own = (rank_of(name) or "clade") if self._is_tree else rank
@@ -162,6 +165,10 @@ class Taxonomy:
         tips[tree.leaves] = [self._tip(tree.labels[x], taxa[x]) for x in tree.leaves.tolist()]
         return tips
 
+    def classified(self, level: int, tips: Ints) -> Flags:
+        """Which of some tips count for the groups of a level."""
+        return (tips if self._is_tree else self.levels[level, tips]) >= 0
+
     def grouped(self, tree: Tree, taxa: Labels) -> Iterator[tuple[Ints, Grouped]]:
         """The groups that a tree has, with their numbers. Those that count the same leaves come
         together."""
@@ -172,7 +179,7 @@ class Taxonomy:
             if (own >= 0).any():
                 by_mask.setdefault(b"" if self._is_tree else (own >= 0).tobytes(), []).append(level)
         for levels in by_mask.values():
-            counts = (tips if self._is_tree else of_leaf[levels[0]]) >= 0
+            counts = self.classified(levels[0], tips)
             own = of_leaf[levels][:, counts]
             numbers, group = np.unique(own[own >= 0], return_inverse=True)
             shape = Counted(tree, tree.leaves[counts])
@@ -244,6 +251,7 @@ def _of_table(given: TaxonomyInput, names: Names, cut: Callable[[str], str]) -> 
     whole, source = names.in_tables(), given.given
     known = TreeLabels(lambda label: whole.holders(cut(label)), whole.has_near)
     if isinstance(source, Mapping):
+        source = {k: [*x.values()] if isinstance(x, Mapping) else x for k, x in source.items()}
         source = {
             k: ";".join(map(str, x)) if isinstance(x, list | tuple) else x
             for k, x in source.items()
@@ -282,4 +290,4 @@ def _of_tree(given: TaxonomyInput, names: Names, cut: Callable[[str], str]) -> _
     found = [lineages[node] for _, node in wanted]
     ranks = list(map(str, range(max(map(len, found)))))
     places = [given.source] * len(wanted)
-    return _Listed([label for label, _ in wanted], places, Lineages(ranks, found, False))
+    return _Listed([label for label, _ in wanted], places, Lineages(ranks, found, False, True))

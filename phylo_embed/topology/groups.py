@@ -265,7 +265,7 @@ class Nearest:
     def branches(self) -> Ints:
         """For each group that is a clade, the node above which its branch is; 0 if it has none."""
         found, tree = self.node * self.is_clade, self.groups.tree
-        for group in np.flatnonzero(self.is_clade & self._takes_rest).tolist():
+        for group in np.flatnonzero(self.is_clade & (self._takes_rest | (self.node == 0))).tolist():
             children = np.flatnonzero(tree.parent == self.node[group])
             found[group] = np.setdiff1d(children, self._children(group)).sum()
         return found

@@ -85,7 +85,7 @@ def test_the_command_writes_a_table_a_named_tree_and_figures(cli, tmp_path):
     table, tree, figure = paths = [tmp_path / x for x in ("a.tsv", "a.nhx", "a.svg")]
     given = "--taxonomy", EXAMPLES / "mammals_taxonomy.tsv"
     ran = cli("monophyly", MAMMALS[1], *given, *(x for path in paths for x in ("-o", path)))
-    assert "- Edentata, 3 taxa: 1 outlier (Pangolin of Pholidota)" in ran.out
+    assert "- Edentata (superorder), 3 taxa: 1 outlier (Pangolin of Pholidota)" in ran.out
     assert "Artiodactyla\torder\t2\tbroken" in table.read_text()
     assert "Carnivora; Ferae" in read_tree(tree).labels
     assert "Rodentia (2)" in svg_texts(figure)

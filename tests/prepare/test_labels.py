@@ -112,7 +112,7 @@ def test_after_rooting_and_pruning_each_name_is_on_a_node_with_its_taxa():
 
 
 def test_a_name_that_rerooting_breaks_gains_nothing_and_still_chooses_its_taxa():
-    with pytest.warns(InputWarning, match="no node has the taxa of 'Tetrapoda', 'Amphibia'"):
+    with pytest.warns(InputWarning, match="no node keeps the name.s. 'Tetrapoda', 'Amphibia'"):
         found = compare(TETRAPODS, TETRAPODS, "clades", 1, outgroup="Frog")
     assert found.weight == 7 + 3
     assert "Amphibia" not in found.to_json().split('"weight"', 1)[1]
@@ -146,7 +146,7 @@ def test_an_identifier_chooses_a_node_and_is_written_as_typed(tmp_path):
     found = compare(tree, tree, "clades", clade="13")
     assert (found.weight, found.branches[0].clade) == (3, None)
     found.write(tmp_path / "c.nwk")
-    assert ")14:" in (tmp_path / "c.nwk").read_text()
+    assert ")'14':" in (tmp_path / "c.nwk").read_text()
     assert compare(tree, tree, Weights(pairs={("14", "14"): 2})).weight == 7
 
 
@@ -177,3 +177,49 @@ def test_a_sample_whose_clade_weights_match_no_name_is_warned_of():
 def test_the_gtdb_names_of_two_real_trees_gain_weight(corpus, penalty, weight):
     trees = (read_tree(corpus / f"wol_{x}_gtdb.nwk") for x in ("astral", "concat"))
     assert compare(*trees, "clades", penalty).weight == weight
+
+
+@pytest.mark.parametrize(
+    ("a", "b", "weight"),
+    [
+        (
+            "(((A:6,B:6)'14':3,C:9.01):20,((D:5,E:5)'25':4,F:9)'37':20);",
+            "(((A,C)100,B)100,((D,E)100,F)100);",
+            5,
+        ),
+        (
+            "(((562,208962)561,(28901,54736)590)543,(666,670)662);",
+            "(((562,28901)100,(208962,54736)100)100,(666,670)100);",
+            4,
+        ),
+        ("(((1,2)561,(3,4)590)543,(5,6)662);", "(((1,3)100,(2,4)100)100,(5,6)100);", 6),
+        ("(((a,b)2.3.4.4b,(c,d)2.3.2.1c)2.3,(e,f)2.2);", "(((a,b),(e,f)),(c,d));", 4),
+    ],
+)
+def test_only_supports_are_collapsed(a, b, weight):
+    assert compare(a, b, soft=True, min_support=70).weight == weight
+
+
+@pytest.mark.parametrize(
+    ("tree", "weight"),
+    [
+        ("(((A,B)N3/40,C)N2/99,(D,E)N4/100)N1;", 5),
+        ("(((A,B)n3_40,C)n2_99,(D,E)n4_100)n1;", 5),
+        ("(((A,B)'N3; X',C)N2,(D,E)N4)N1;", 6),
+        ("(((A,B)'95:207598',C)'90:314146',(D,E)'80:1549675');", 8),
+    ],
+)
+def test_a_part_of_a_label_is_judged_by_itself(tree, weight):
+    assert compare(tree, tree, "clades").weight == weight
+
+
+def test_unrooted_a_roots_name_that_cannot_gain_costs_nothing():
+    trees = "((A,B),(C,(D,E)Y))Root;", "(A,B,(C,(D,E)Y));"
+    assert compare(*trees, "clades", 1, rooted=False).weight == 6
+
+
+def test_a_clade_is_found_by_its_label_as_typed_and_a_repeated_name_gets_a_note():
+    tree = "((((A,B)'95:f__X; g__Y',E),(C,D)g__Y),(G,F));"
+    assert compare(tree, tree, clade="95:f__X; g__Y").shared_taxa == 2
+    with pytest.warns(InputWarning, match="2 clades are 'g__Y'"):
+        compare(tree, tree, clade="g__Y")

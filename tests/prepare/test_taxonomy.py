@@ -122,3 +122,55 @@ def test_a_checkpoint_knows_the_names(tmp_path):
     matrix([TREE, TREE], taxonomy=LINEAGES, **options)
     with pytest.raises(PhyloEmbedError, match="other trees or options"):
         matrix([TREE, TREE], taxonomy=LINEAGES | {"C": "f__H"}, **options)
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("A\tg__E;s__coli\nD\tg__C;s__coli\n", {"g__E": [1], "g__C": [1], "s__coli": [1, 1]}),
+        ("A\tM;V;C\nB\tM;S;V;C\nC\tM;V;P\n", {"M": [3], "S": [1], "V": [3], "C": [2], "P": [1]}),
+        (
+            "id\tplace\nA\tSite (1)\nB\tSite (2)\nC\tnot collected\n",
+            {"Site (1)": [1], "Site (2)": [1]},
+        ),
+        ("id\thost\nA\tHuman\nB\thuman\nC\tuncultured soil bacterium\n", {"Human": [2]}),
+        ("id\tlineage\nA\tF|G\nB\tF|H\n", {"F": [2], "G": [1], "H": [1]}),
+        ("strain\tcountry\tdivision\nA\tPeru\tLima\n", {"Peru": [1], "Lima": [1]}),
+    ],
+)
+def test_groups_are_neither_merged_nor_split_by_their_spelling(write, text, expected):
+    found = {}
+    for name, _, size in groups(write("taxonomy.tsv", text)):
+        found.setdefault(name, []).append(size)
+    assert found == expected
+
+
+@pytest.mark.parametrize("rooted", [True, False])
+def test_an_unclassified_tip_that_moves_contradicts_no_group(rooted):
+    a, b = "((((A,U),B),C),((D,E),X));", "(((A,B),C),(((D,U),E),X));"
+    table = LINEAGES | {"X": "f__K"}
+    assert "3 shared, 0 contradicted" in compare(a, b, taxonomy=table, rooted=rooted).summary(200)
+    table |= {"U": "f__K;g__K"}
+    assert "Contradicted in A" in compare(a, b, taxonomy=table, rooted=rooted).summary(200)
+
+
+@pytest.mark.parametrize("least", [None, 50])
+def test_the_group_around_an_unrooted_files_root_has_its_name_and_support(tmp_path, least):
+    tree, table = "(A,B,((C,X)88,(D,E)40)99);", dict(zip("ABCXDE", "ppqqrr", strict=True))
+    found = monophyly(tree, table, rooted=False, min_support=least)
+    found.write(tmp_path / "named.nwk")
+    assert found.groups[0].support == "99"
+    assert "(A,B)'99:p'" in (tmp_path / "named.nwk").read_text()
+
+
+def test_marks_go_to_the_right_rank_and_the_right_copy():
+    table = {"A": "X;X", "B": "X;X", "C": "X;Y", "F": "X;Y", "D": "Z;Z", "E": "Z;Z"}
+    tree = monophyly("((((A,B),D),(C,F)),(D,E));", table).to_ete3()
+    assert (tree & "A").up.verdict == "monophyletic"
+    assert ["X" in getattr(x, "intruder_of", "") for x in tree.search_nodes(name="D")].count(
+        True
+    ) == 1
+
+
+def test_a_backbone_has_the_names():
+    assert "'1:g__G'" in backbone([TREE, TREE], taxonomy=LINEAGES).tree

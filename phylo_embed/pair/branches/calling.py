@@ -52,7 +52,7 @@ def name_ends(tree: Tree) -> Ints:
     return ends
 
 
-def name_sums(tree: Tree, values: Flags) -> Ints:
+def name_sums(tree: Tree, values: Flags | Ints) -> Ints:
     """For each node, the sum of `values` over what its names stand for."""
     return subtree_sums(name_ends(tree) - np.arange(len(tree)), values)
 

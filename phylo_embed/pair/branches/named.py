@@ -1,20 +1,54 @@
 """The verdicts on named clades, and the names that two trees have in common."""
 
 from collections.abc import Sequence
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 
 from ...prepare.names import canonical
 from ...topology.branches import chain_ends, root_edges, typed_names
-from ...tree import Flags, Ints, Tree, with_fields
+from ...topology.clades import random_keys
+from ...tree import Flags, Ints, Tree, subtree_sums, with_fields
 from ..embedding.result import Embedding
 from .calling import name_edges, name_ends, name_sums
 from .verdicts import NO_BRANCH, Branches, Verdict
 
 
 def name_verdicts(branches: Branches, side: int) -> Ints:
-    """For each node, the verdict on the taxa that its names stand for."""
+    """For each node, the verdict on the taxa that its names stand for.
+
+    For a taxonomy's groups, the taxa that are unclassified at their rank do not count.
+    """
+    verdict, taxonomy = _of_branches(branches, side), branches.inputs.taxonomy
+    (tree, taxa, _, _), other = branches.inputs.trees[side], branches.inputs.trees[1 - side].tree
+    if taxonomy is None:
+        return verdict
+    groups = {
+        node: {getattr(name, "group", -1) for name in tree.names_of(node)}
+        for node in tree.named_nodes()
+        if verdict[node] in (Verdict.CONTRADICTED, Verdict.UNRESOLVED)
+    }
+    levels = {
+        x: [taxonomy.groups[i].level for i in own] for x, own in groups.items() if -1 not in own
+    }
+    ends, tips = branches.links.ends(side), taxonomy.tips(tree, taxa)
+
+    @cache
+    def is_shared(level: int) -> Flags:
+        own, theirs = np.zeros(len(tree), np.int64), np.zeros(len(other), np.int64)
+        keys = random_keys(1 << len(ends).bit_length())[0][: len(ends)]
+        own[ends] = keys * taxonomy.classified(level, tips[ends])
+        theirs[branches.links.ends(1 - side)] = own[ends]
+        clades = subtree_sums(other.size, theirs)
+        clades = clades if branches.inputs.options.rooted else np.append(clades, clades[0] - clades)
+        return np.isin(name_sums(tree, own), clades)
+
+    verdict[[x for x, own in levels.items() if all(is_shared(i)[x] for i in own)]] = Verdict.SHARED
+    return verdict
+
+
+def _of_branches(branches: Branches, side: int) -> Ints:
     tree, verdict = branches.inputs.trees[side].tree, branches.sides[side].verdict.copy()
     ends = chain_ends(tree)
     if not branches.inputs.options.rooted and (edges := root_edges(tree)):
@@ -58,7 +92,7 @@ def borrowed_names(branches: Branches, side: int) -> dict[int, tuple[str, ...]]:
         last, clade = branches.links.ends(side)[-1], branches.restricted[side].clade
         has_last = (np.arange(len(tree)) <= last) & (last < name_ends(tree))
         key = 2 * clade_in_own[clade[name_edges(tree)]] + has_last
-        return np.where(name_verdicts(branches, side) == Verdict.SHARED, key, -1).tolist()
+        return np.where(_of_branches(branches, side) == Verdict.SHARED, key, -1).tolist()
 
     own = keys(side, tree, np.arange(len(branches.covers[side])))
     theirs = keys(1 - side, other, branches.covers[1 - side])

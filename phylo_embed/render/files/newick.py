@@ -10,7 +10,7 @@ import numpy as np
 
 from ...adapters.labels import NUMBER, OUR_NEXUS
 from ...errors import remark
-from ...tree import Tree
+from ...tree import GroupName, Tree
 from ..annotated import Features
 
 _PLAIN = re.compile(r"""[^\s(),:;\[\]'"{}=\\#<>]+""")
@@ -45,12 +45,21 @@ def _value(value: Any) -> str:
 
 
 def newick(tree: Tree, supports: bool = True) -> str:
-    """A node without a name has its support in that place."""
-    return _nested(tree, lambda node: _name(tree, node, supports) + _length(tree, node))
+    """A node without a name has its support in that place. A group's name follows the support."""
+
+    def tail(node: int) -> str:
+        support = supports and tree.supports[node]
+        if support and any(isinstance(x, GroupName) for x in tree.names_of(node)):
+            return _label(f"{support}:{tree.labels[node]}") + _length(tree, node)
+        return _name(tree, node, supports) + _length(tree, node)
+
+    return _nested(tree, tail)
 
 
 def _name(tree: Tree, node: int, supports: bool = True) -> str:
-    return _label(label) if (label := tree.labels[node]) else supports * (tree.supports[node] or "")
+    if (label := tree.labels[node]) and label.isdecimal() and tree.degree[node]:
+        return f"'{label}'"  # It is no support.
+    return _label(label) if label else supports * (tree.supports[node] or "")
 
 
 def _length(tree: Tree, node: int) -> str:

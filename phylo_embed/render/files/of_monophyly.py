@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
+from ...tree import GroupName
 from ..annotated import Features
 from ..text.monophyly import monophyly_caption, monophyly_headline
 from .encoding import provenance
@@ -35,19 +36,22 @@ def group_rows(found: "GroupVerdicts") -> Iterator[list[Any]]:
         yield [*("; ".join(x) if isinstance(x, list) else x for x in row), _mode(found)]
 
 
-def named_tree(found: "GroupVerdicts", index: int = 0) -> TreeText:
-    """A node has the verdict of each of its names, and a culprit the groups that it breaks."""
-    tree, rows = found.trees[index].tree, [x.row for x in found.judgements(index)]
-    verdicts = {row.group: row.verdict for row in rows}
+def named_tree(found: "GroupVerdicts") -> TreeText:
+    """The first. A node has the verdicts of its names, and a culprit the groups it breaks."""
+    tree, verdicts = found.trees[0].tree, {x.number: x.row.verdict for x in found.first}
+    own_names = {x.row.group: x.row.verdict for x in reversed(found.first)}
     features: Features = [{} for _ in range(len(tree))]
     for node in tree.named_nodes():
-        if any(map(verdicts.__contains__, own := tree.names_of(node))):
-            features[node]["verdict"] = "/".join(verdicts.get(name, "-") for name in own)
-    leaves = {tree.labels[leaf]: leaf for leaf in tree.leaves.tolist()}
-    for row in rows:
-        for key, labels in (("intruder_of", row.intruders), ("outlier_of", row.outliers)):
-            for own_features in (features[leaves[label]] for label in labels):
-                own_features[key] = "/".join(filter(None, (own_features.get(key), row.group)))
+        own = [
+            verdicts.get(x.group) if isinstance(x, GroupName) else own_names.get(x)
+            for x in tree.names_of(node)
+        ]
+        if any(own):
+            features[node]["verdict"] = "/".join(x or "-" for x in own)
+    for row, _, *culprits in found.first:
+        for key, leaves in zip(("intruder_of", "outlier_of"), culprits, strict=True):
+            for marks in map(features.__getitem__, leaves.tolist()):
+                marks[key] = "/".join(filter(None, (marks.get(key), row.group)))
     about = {"mode": _mode(found), "trees": len(found.trees)}
     return TreeText(
         tree, features, about, f"{monophyly_headline(found)} {monophyly_caption(found)}"

@@ -44,8 +44,7 @@ def group_folds(found: "GroupVerdicts") -> GroupFolds:
 
 def _chosen_rank(found: "GroupVerdicts") -> tuple[str, Ints]:
     """With each leaf's group. It comes nearest to a page of groups, and breaks one if any does."""
-    tree, taxa = found.trees[0][:2]
-    tips, fails = found.taxonomy.tips(tree, taxa)[tree.leaves], found.counts[-2:].sum(axis=0)
+    tips, fails = found.tips[found.trees[0].tree.leaves], found.counts[-2:].sum(axis=0)
 
     def badness(rank: tuple[str, Ints]) -> float:
         groups = np.unique(rank[1][rank[1] >= 0])

@@ -94,7 +94,8 @@ def placed_fact(placed: Placed, conflicts: int) -> tuple[str, str]:
     largest = _largest(placed_names(placed, _MOST_LISTED), placed.taxa)
     return "Placed differently", (
         f"{placed.taxa.sum():,} of the {conflicts:,} conflicting taxa lie in {clades} that both "
-        f"trees have, and that the embedding leaves out whole: {largest}"
+        f"trees have, and that the embedding leaves out whole: {largest}. Another that weighs "
+        "as much may leave out others."
     )
 
 

@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ...adapters.folders import short_names
+from ...adapters.tables.lineages import rank_of
 from .words import counted, few, number, preparation_line, printable, short_support, wrapped
 
 if TYPE_CHECKING:
     from ...many.monophyly import GroupVerdicts, Judgement
-    from ...prepare.taxonomy import Taxonomy
 
 _MOST_GROUPS, _MOST_TIPS, _MOST_RANKS = 6, 5, 10
 
@@ -87,17 +87,23 @@ def _summed(labels: list[str], owners: Iterable[str | None], one: str) -> str:
     return f"{counted(len(labels), one)} ({', '.join(parts)})" if labels else ""
 
 
-def _broken(own: "Judgement", taxonomy: "Taxonomy") -> str:
-    row = own.row
-    intruders = (taxonomy.group_beside(own.number, tip) for tip in own.intruders.tolist())
-    outliers = (taxonomy.group_within(own.number, tip) for tip in own.outliers.tolist())
+def _broken(own: "Judgement", found: "GroupVerdicts") -> str:
+    row, taxonomy = own.row, found.taxonomy
+    intruders = (taxonomy.group_beside(own.number, tip) for tip in found.tips[own.intruders])
+    outliers = (taxonomy.group_within(own.number, tip) for tip in found.tips[own.outliers])
     parts = [
         _summed(row.intruders, intruders, "intruder"),
         _summed(row.outliers, outliers, "outlier"),
         f"support against it up to {short_support(row.rival_support)}" * bool(row.rival_support),
         "one of equal choices" * row.tied,
     ]
-    return f"{printable(row.group, 50)}, {row.size:,} taxa: {'; '.join(filter(None, parts))}"
+    return f"{_called(row.group, row.rank)}, {row.size:,} taxa: {'; '.join(filter(None, parts))}"
+
+
+def _called(group: str, rank: str) -> str:
+    """One name can be at several ranks."""
+    is_plain = rank_of(group) or rank in ("group", "clade")
+    return printable(group, 50) + f" ({printable(rank, 20)})" * (not is_plain)
 
 
 def _of_one_tree(found: "GroupVerdicts", width: int) -> list[str]:
@@ -106,7 +112,7 @@ def _of_one_tree(found: "GroupVerdicts", width: int) -> list[str]:
         return []
     taxonomy, lines = found.taxonomy, ["", "The largest broken groups:"]
     for own in sorted(broken, key=lambda x: -x.row.size)[:_MOST_GROUPS]:
-        lines += wrapped(_broken(own, taxonomy), width, "- ")
+        lines += wrapped(_broken(own, found), width, "- ")
     # Among equals, a tip that breaks groups alone is the likelier to be mislabelled.
     shares: dict[tuple[str, int], list[float]] = defaultdict(list)
     for row, _, *tips in (x for x in broken if not x.row.tied):
@@ -118,7 +124,9 @@ def _of_one_tree(found: "GroupVerdicts", width: int) -> list[str]:
     if worst := [x for x in worst if len(shares[x]) > 1]:
         lines += ["", "The tips that break the most groups, which may be mislabelled:"]
         for label, tip in worst:
-            text = f"{printable(label, 50)} ({printable(taxonomy.lowest_group(tip), 50)})"
+            text = (
+                f"{printable(label, 50)} ({printable(taxonomy.lowest_group(found.tips[tip]), 50)})"
+            )
             lines += wrapped(f"{text}: {len(shares[label, tip])} groups", width, "- ")
     return lines
 
@@ -133,7 +141,7 @@ def _of_several(found: "GroupVerdicts") -> list[str]:
         ("The largest that hold in none", [x for x in tallies if not x.monophyletic]),
     ):
         rows = [
-            [printable(x.group, 50), f"{x.size:,}", *(number(round(own, 3)) for own in x[3:])]
+            [_called(x.group, x.rank), f"{x.size:,}", *(number(round(own, 3)) for own in x[3:])]
             for x in chosen[: _MOST_GROUPS + 2]
         ]
         lines += ["", *_table([[title, "taxa", "holds in", "unresolved", "broken"], *rows])] * bool(

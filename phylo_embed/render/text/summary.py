@@ -139,6 +139,8 @@ def facts(embedding: Embedding) -> list[tuple[str, str]]:
     if embedding.branches:
         lines += named_facts(embedding.branches) if has_names else []
         lines += branch_facts(embedding.branches)
+    elif has_names and any((side.status == Status.COPY).any() for side in (a, b)):
+        lines.append(("Named clades", "not tested, since taxa are repeated; --branches tests them"))
     if embedding.certainty is not None:
         for word in ("all", "some", "none"):
             names = [name for name, own in embedding.certainty.items() if own == word]
