@@ -36,10 +36,3 @@ def check_outputs(outputs: Sequence[str], inputs: Sequence[str], weights: Any) -
             files.append(InputFile.at(path))
     for path in existing:
         check_not_input(path, files)
-
-
-def expect_outputs(bytes_per_cell: float | None) -> None:
-    """Count their memory before a matrix runs. None says that they need no matrix."""
-    from ..many.matrix.job import LATER_BYTES
-
-    LATER_BYTES.set(bytes_per_cell)

@@ -1,98 +1,198 @@
 """`matrix`, and its result."""
 
 import sys
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
-from dataclasses import replace
+from dataclasses import dataclass, field
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
+
+import numpy as np
 
 from ..adapters.collection import Sampling, collect
 from ..adapters.readers import Reader
 from ..adapters.text.decoding import FilePath
 from ..adapters.text.identity import InputFile, check_not_input
-from ..errors import OptionError, recorded_notes
+from ..errors import OptionError, note, recorded_notes
+from ..machine import memory
 from ..machine.threads import Progress
-from ..many.matrix.job import new_matrix
+from ..many.matrix.cells import Cells, Certainty, TaxonCount, distances, embeddings, shared_counts
 from ..many.matrix.odd_trees import TreeRank, ranked_trees
 from ..many.matrix.running import Running
-from ..many.matrix.values import MatrixValues
-from ..many.measures import checked_measure
+from ..many.measures import MEASURES, OF_SPLITS, checked_measure
+from ..many.tree_set import TreeSet, prepared_set
+from ..many.tree_space import tree_space
 from ..pair.options import Options, WeightsLike
 from ..prepare.options import ForEach
 from ..render import outputs
 from ..render.files.encoding import as_json
 from ..render.files.of_matrix import matrix_record, write_square
-from ..render.text.concordance import concordance_summary
-from ..render.text.matrix import agreement_summary, matrix_summary
+from ..render.files.saving import checked_suffix
+from ..render.text.matrix import matrix_summary
 from ..solver.problem import Matching
-from ..tree import Floats, with_fields
-from ..weights.spec import WeightFunction
+from ..tree import Floats, Ints
+from ..weights.spec import WeightFunction, Weights
 from .arguments import check_types
 from .ignored import warn_of_embedding_options, warn_of_side_b
-from .results import WithTrees
-from .rows import grown
+from .released import OtherQuestions
 
-if TYPE_CHECKING:
-    from ..many.concordance.counting import Concordance
+_BYTES_PER_CELL = 12
 
 
-class Matrix(MatrixValues, WithTrees):
+@dataclass(frozen=True, eq=False, repr=False)
+class Matrix(OtherQuestions):
     """Trees against trees. Get one from `matrix`.
 
-    `numpy.asarray` gives the weights, or the distance between splits that was asked for. With one
-    reference, its annotated tree is that reference with the verdicts on its branches.
+    `numpy.asarray` gives the weights, or the distance between splits that was asked for. Any other
+    measure is computed when it is first needed.
     """
 
+    names: list[str]
+    """The trees of the rows."""
+    columns: list[str]
+    """The references, or else the same trees."""
+    mode: str
+    penalty: float
+    weighting: str
+    """The weights in words."""
+    soft: bool
+    preparation: Mapping[str, Any]
+    measure: str
+    _trees: TreeSet
+    _certainty: bool
+    _notes: list[str]
+    _inputs: tuple[InputFile, ...] = ()
+    _known: dict[str, Cells] = field(default_factory=dict)
     _OUTPUTS, _DEFAULT, _TREE = outputs.OF_MATRIX, "weight", "reference"
 
+    def _cells(self, measure: str | None = None, running: Running | None = None) -> Cells:
+        if (key := _kind(measure or self.measure)) not in self._known:
+            self._known[key] = (
+                distances(self._trees, key, running or Running())
+                if key in OF_SPLITS
+                else embeddings(self._trees, self._certainty, running or Running())
+            )
+        return self._known[key]
+
     @property
-    def _subject(self) -> "Matrix":
-        return self
+    def notes(self) -> tuple[str, ...]:
+        return tuple(self._notes)
+
+    @property
+    def weights(self) -> Floats:
+        return self._cells("weight").values
+
+    @cached_property
+    def similarity(self) -> Floats:
+        """The weight over the most that the pair's shared taxa allow; NaN if they allow nothing."""
+        return self.values("similarity")
+
+    @property
+    def distance(self) -> Floats:
+        return self.values("distance")
+
+    @property
+    def symmetric(self) -> bool:
+        return self.columns is self.names and self._cells().symmetric
+
+    @property
+    def unproven(self) -> Mapping[tuple[int, int], float]:
+        """For each cell that is not proven the largest, the most that it may weigh."""
+        return self._cells().unproven if self.soft else {}
+
+    @property
+    def optimal(self) -> bool:
+        return not self.unproven
+
+    @property
+    def stopped(self) -> str | None:
+        """Why a search ended early: 'time', 'memory' or 'precision'. None if none did."""
+        return self._cells().stopped if self.unproven else None
+
+    @property
+    def bound(self) -> Floats:
+        return self._cells("weight").bound
+
+    @cached_property
+    def shared_taxa(self) -> Ints:
+        known = self._known.get(_kind(self.measure))
+        shared = known.shared if known else shared_counts(self._trees, self._trees.has)
+        return shared.astype(np.int32)
+
+    @property
+    def tree_taxa(self) -> list[int]:
+        """The leaves of each tree of the rows."""
+        return [len(each.tree.leaves) for each in self._trees.counted.trees[: len(self.names)]]
+
+    @cached_property
+    def taxa(self) -> list[TaxonCount]:
+        """The least often matched first."""
+        return list(self._cells("weight").taxa)
+
+    @property
+    def certainty(self) -> dict[str, Certainty] | None:
+        return self._cells("weight").certainty if self._certainty else None
 
     @cached_property
     def trees(self) -> list[TreeRank]:
         """A row for each tree, the least similar to the others first."""
-        return ranked_trees(self)
+        return ranked_trees(self._cells())
 
-    @property
-    def branches(self) -> "list[Concordance] | None":
-        """For each branch of the reference, how many trees give each verdict; or None without."""
-        if self.columns is self.names:
-            return None
-        return [grown(row, 11) for row in self._concordance.rows.values()]
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> Floats:
+        return np.array(self._cells().values, dtype=dtype, copy=copy)
+
+    def __repr__(self) -> str:
+        return f"<Matrix: {len(self.names)} x {len(self.columns)} trees, {self.mode}>"
 
     def values(self, measure: str | None = None) -> Floats:
         """The matrix of any measure that `matrix` takes; by default, of the one that it took."""
         check_types({"measure": measure})
-        return super().values(measure)
+        return self._cells(measure).rows(measure or self.measure)
 
     def condensed(self, measure: str | None = None) -> Floats:
         """The upper triangle of the distances, row by row, as SciPy's `linkage` takes it."""
         check_types({"measure": measure})
-        return super().condensed(measure)
+        if not (cells := self._cells(measure)).symmetric:
+            raise OptionError("a condensed matrix needs all pairs, and symmetric weights")
+        rows = (cells.rows(measure or "distance", i)[i + 1 :] for i in range(len(self.names)))
+        return np.concatenate(list(rows))
 
     def summary(self, width: int = 100) -> str:
         """The settings, and the oddest trees and taxa; with one reference, its weakest branches."""
         check_types({"width": width})
-        parts = [matrix_summary(self, width)]
-        if self.columns is not self.names and len(self.columns) == 1:
-            with suppress(OptionError):
-                parts.append(concordance_summary(self, width))
-        if self._agreement:
-            parts.append(agreement_summary(self._agreement, width))
-        return "\n\n".join(parts)
+        own, others = matrix_summary(self._cells(), width), self._other_summaries(width, False)
+        with suppress(OptionError):  # Unless there is one reference, with one leaf for a taxon.
+            others = self._other_summaries(width, True)
+        return "\n\n".join([own, *others])
 
     def to_json(self) -> str:
-        return as_json(matrix_record(self))
+        return as_json(matrix_record(self._cells(), self.notes, self._agreement))
 
     def write(self, path: FilePath, what: str | None = None, **options: Any) -> None:
         """Write a measure, or another output, by the extension. '-' prints a measure as TSV."""
         check_types({"what": what, "path": path})
+        what = what or self.measure
         if path == "-":
-            write_square(sys.stdout, self, checked_measure(what or self.measure), "\t")
+            write_square(sys.stdout, self._cells(what), what, "\t")
+        elif what in ("branches", "verdicts", "reference", "drawing"):
+            super().write(path, what, **options)
         else:
-            super().write(path, what or self.measure, **options)
+            self._take_options(what, options)
+            outputs.checked_writer(self._OUTPUTS, what, path, self._inputs)
+            outputs.write(self._OUTPUTS, what, path, self._held_by(what, path), self._inputs)
+
+    def _held_by(self, what: str, path: FilePath) -> Any:
+        if what == "tree-space":
+            known = self._known.get(_kind(self.measure)) if self.columns is self.names else None
+            return tree_space(self._trees, self.measure, known)
+        cells = self._cells(what if what in MEASURES else "weight" if what == "taxa" else None)
+        is_json = checked_suffix(path, self._OUTPUTS[what]) == ".json"
+        return matrix_record(cells, self.notes, self._agreement) if is_json else cells
+
+
+def _kind(measure: str) -> str:
+    """The embeddings give three measures at once."""
+    return measure if (measure := checked_measure(measure)) in OF_SPLITS else "weight"
 
 
 def matrix(
@@ -221,23 +321,51 @@ def matrix(
     [[3.0, 2.0], [2.0, 3.0]]
     """
     check_types(locals())
-    chosen = Options.among(locals())
+    return matrix_for(0, locals())
+
+
+def matrix_for(later_bytes: float | None, given: Mapping[str, Any]) -> Matrix:
+    """For outputs that need so many more bytes a cell; with None, they need no cell.
+
+    `given` has arguments of `matrix`. Against one reference, a plain job leaves the cells too.
+    """
+    chosen, certainty = Options.among(given), bool(given.get("certainty"))
     if chosen.clade:
         raise OptionError("--clade is for two trees, and a matrix has many")
-    measure = checked_measure(measure)
+    measure = checked_measure(given["measure"])
+    running = Running(*map(given.get, Running._fields))
     with recorded_notes() as notes:
-        sampling = Sampling.checked(burnin, thin)
-        if reference is None:
+        sampling = Sampling.checked(given.get("burnin", 0), given.get("thin", 1))
+        if given["reference"] is None:
             warn_of_side_b(chosen, "there is no reference")
         warn_of_embedding_options(chosen, measure, certainty)
-        rows, columns, files = collect(trees, reference, chosen.reader, sampling)
-        files += chosen.input_files(name_table, taxonomy)
-        if checkpoint:
-            check_not_input(checkpoint, files)
-            files.append(InputFile.at(checkpoint))
-        found = new_matrix(
-            rows, columns, chosen, bool(certainty), measure, Running(checkpoint, client, progress)
-        )
-    prepared = chosen.preparation() | sampling.preparation()
-    result = Matrix(**vars(replace(found, notes=tuple(notes), preparation=prepared)))
-    return with_fields(result, _inputs=tuple(files))
+        rows, columns, files = collect(given["trees"], given["reference"], chosen.reader, sampling)
+        files += chosen.input_files(given.get("name_table"), given.get("taxonomy"))
+        if running.checkpoint:
+            check_not_input(running.checkpoint, files)
+            files.append(InputFile.at(running.checkpoint))
+        if later_bytes is not None:
+            height, width = len(rows[0]), len((columns or rows)[0])
+            memory.require(
+                height * width * (_BYTES_PER_CELL + later_bytes),
+                f"a matrix of {height:,} by {width:,} trees"
+                + ", with its outputs," * bool(later_bytes),
+                "try --thin or --reference",
+            )
+        prepared, of_splits = chosen.preparation() | sampling.preparation(), measure in OF_SPLITS
+        trees = prepared_set(rows, columns, chosen, prepared, of_splits)
+        if later_bytes is not None:
+            trees.check_roots()
+        if of_splits and (chosen.soft or chosen.chosen_penalty or chosen.table != Weights()):
+            note(
+                f"{measure} goes by names and splits alone; weights, --penalty and --soft do not "
+                f"change it"
+            )
+        about = trees.mode, chosen.chosen_penalty, chosen.describe_weights(), chosen.soft, prepared
+        found = Matrix(trees.names, trees.columns, *about, measure, trees, certainty, [], (*files,))
+        is_plain = not (of_splits or certainty or chosen.soft or chosen.has_function)
+        is_left = is_plain and len(trees.columns) == 1 and running == Running()
+        if later_bytes is not None and not is_left:
+            found._cells(measure, running)
+    found._notes.extend(notes)
+    return found

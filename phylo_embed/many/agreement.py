@@ -1,14 +1,13 @@
-"""Whether several samples, such as the runs of MrBayes, agree in how often they have each
-branch."""
+"""Whether samples, such as the runs of MrBayes, agree in how often they have each branch."""
 
-from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from ..pair.inputs import WeighedTrees
-from ..topology.splits import new_splits, numbered_branches
-from ..tree import Flags, Floats, Ints, Tree
+from ..errors import muted_warnings
+from ..topology.splits import Numbered, Splits, new_splits, numbered_branches
+from ..tree import Flags, Floats
+from .tree_set import TreeSet
 
 LEAST_FREQUENCY, _MOST_LISTED = 0.1, 5
 
@@ -30,24 +29,30 @@ class Agreement(NamedTuple):
     """The branches that differ most."""
 
 
-def files_of(trees: Sequence[Tree]) -> tuple[list[str], Ints]:
-    """Each file once, and each tree's index among them. Trees without a file have the name ''."""
-    index: dict[str, int] = {}
-    of_tree = [
-        index.setdefault(tree.origin[0] if tree.origin else "", len(index)) for tree in trees
-    ]
-    return list(index), np.array(of_tree, np.int64)
+def splits_of(trees: TreeSet) -> tuple[Splits, Flags]:
+    """Without the references; and the taxa that every tree has."""
+    weighed, has = trees.for_splits
+    own, _, numbers, _ = zip(*weighed.trees[: trees.rows], strict=True)
+    return new_splits(own, numbers, has.shape[1], trees.options.rooted), has[: trees.rows].min(0)
 
 
-def agreement_of_samples(
-    weighed: WeighedTrees, has: Flags, files: list[str], file_of: Ints, weights: Floats | None
+def agreement_of_files(trees: TreeSet) -> Agreement | None:
+    """The pieces of a family are no sample, and nor is one tree unless its weight counts."""
+    weights = np.ones(trees.rows) if trees.row_weights is None else trees.row_weights
+    is_sample = np.bincount(trees.file_of, weights.clip(1)) > 1
+    if len(is_sample) < 2 or not all([*trees.files, *is_sample]) or trees.options.split_families:
+        return None
+    with muted_warnings():  # A note on copies would seem to speak of the matrix.
+        splits, kept = splits_of(trees)
+    found = agreement(trees, splits, kept, numbered_branches(splits, kept), weights, _MOST_LISTED)
+    return found and found._replace(differing=[x for x in found.differing if x.sd > 1e-12])
+
+
+def agreement(
+    trees: TreeSet, splits: Splits, kept: Flags, held: Numbered, weights: Floats, most: int | None
 ) -> Agreement | None:
-    """Of the first trees, which `file_of` covers. None if no branch is frequent in any file."""
-    members, kept = weighed.trees[: len(file_of)], has[: len(file_of)].min(axis=0)
-    numbers, rooted = [each.numbers for each in members], weighed.options.rooted
-    splits = new_splits([each.tree for each in members], numbers, len(kept), rooted)
-    tree, number, example = numbered_branches(splits, kept)
-    weights = np.ones(len(members)) if weights is None else weights
+    """It lists so many branches. None if no branch is frequent in any file."""
+    (tree, number, example), files, file_of = held, trees.files, trees.file_of
     cells, at_cell = np.unique(number * len(files) + file_of[tree], return_inverse=True)
     branch, file = np.divmod(cells, len(files))
     totals = np.maximum(np.bincount(file_of, weights), 1e-300)
@@ -58,16 +63,16 @@ def agreement_of_samples(
     lacking = len(files) - np.bincount(branch)
     squares = np.bincount(branch, (share - mean[branch]) ** 2) + lacking * mean**2
     spread = np.sqrt(squares[frequent] / (len(files) - 1))
+    spellings = trees.for_splits[0].spellings
 
     def differing(at: int) -> Differing:
-        node, inside = example[frequent[at]], np.zeros(has.shape[1], bool)
+        node, inside = example[frequent[at]], np.zeros_like(kept)
         inside[splits.taxon[splits.low[node] : splits.high[node]]] = True
         sides = [np.flatnonzero(np.logical_and(x, kept)).tolist() for x in (inside, ~inside)]
-        names = [weighed.spellings[x] or "" for x in (sides[0] if rooted else min(sides, key=len))]
-        own = branch == frequent[at]
+        side = sides[0] if splits.rooted else min(sides, key=len)
+        own = slice(*branch.searchsorted([frequent[at], frequent[at] + 1]))
         shares = np.bincount(file[own], share[own], len(files))
-        return Differing(names, shares.tolist(), float(spread[at]))
+        return Differing([spellings[x] or "" for x in side], shares.tolist(), float(spread[at]))
 
-    worst = np.argsort(-spread, kind="stable")[:_MOST_LISTED].tolist()
-    listed = [differing(at) for at in worst if spread[at] > 1e-12]
+    listed = list(map(differing, np.argsort(-spread, kind="stable")[:most].tolist()))
     return Agreement(float(spread.mean()), files, int(kept.sum()), len(frequent), listed)

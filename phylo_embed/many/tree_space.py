@@ -1,14 +1,15 @@
 """Trees as points in a plane, by classical scaling of their distances (Gower 1966)."""
 
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from ..errors import OptionError, muted_warnings
 from ..tree import Floats, Ints
-from .matrix.job import Job
-from .matrix.values import MatrixValues
+from .matrix.cells import Cells, distances, embeddings
+from .matrix.running import Running
+from .measures import OF_SPLITS
+from .tree_set import TreeSet
 
 MOST_TREES = 1000
 _MOST_IF_SLOW = 500
@@ -16,26 +17,36 @@ _MOST_IF_SLOW = 500
 
 
 class TreeSpace(NamedTuple):
+    source: TreeSet
+    cells: Cells
+    """Among the trees that were chosen, or among all."""
     trees: Ints
-    """Their indices: the rows of the matrix, and then its references."""
+    """Their indices in `source`."""
     points: Floats
     shares: Floats
     """Each axis's eigenvalue, over the sum of the positive ones."""
     chosen: int
     """The size of the even subset. Those of it that are not in `trees` lacked distances."""
+    total: int
 
 
-def tree_space(matrix: MatrixValues) -> TreeSpace:
+def tree_space(
+    source: TreeSet, measure: str, cells: Cells | None = None, among: Ints | None = None
+) -> TreeSpace:
+    """`cells` are those of all pairs, if they are known. `among` chooses some of the rows."""
     from scipy.linalg import eigh
 
-    job, rows = matrix._job, len(matrix.names)
-    is_known = not job.first_column and job.holds(matrix.measure)
-    is_quick = is_known or (matrix._of_splits and matrix.measure != "clustering")
-    most, total = MOST_TREES if is_quick else _MOST_IF_SLOW, len(job.given.trees)
-    trees = np.append(
-        _even(matrix._files[1], most), rows + _even(np.zeros(total - rows, int), most)
-    )
-    distance = _among(matrix, trees, is_known)
+    rows, references = source.rows, len(source.given.trees) - source.rows
+    among = np.arange(rows) if among is None else among
+    most = MOST_TREES if cells or measure in OF_SPLITS.keys() - {"clustering"} else _MOST_IF_SLOW
+    trees = among[_even(source.file_of[among], most)]
+    trees = np.append(trees, rows + _even(np.zeros(references, int), most))
+    if cells:
+        distance = np.array([cells.telling(i)[trees] for i in trees.tolist()])
+    else:
+        distance = (cells := _cells_among(source, measure, trees)).telling()
+    np.fill_diagonal(distance, 0)
+    distance = np.add(distance, distance.T, dtype=float) / 2
     chosen, missing = len(trees), np.isnan(distance)
     counts, is_kept = missing.sum(axis=1), np.ones(chosen, bool)
     while counts.max() > 0:
@@ -51,7 +62,7 @@ def tree_space(matrix: MatrixValues) -> TreeSpace:
     points = vectors[:, :-3:-1] * np.sqrt(values[:-3:-1])
     points *= np.where(points[np.abs(points).argmax(axis=0), [0, 1]] < 0, -1, 1)
     shares = values[:-3:-1] / values.sum() if values.any() else np.full(2, np.nan)
-    return TreeSpace(trees[is_kept], points, shares, chosen)
+    return TreeSpace(source, cells, trees[is_kept], points, shares, chosen, len(among) + references)
 
 
 def _even(file_of: Ints, most: int) -> Ints:
@@ -65,14 +76,10 @@ def _even(file_of: Ints, most: int) -> Ints:
     return np.sort(np.concatenate(parts))
 
 
-def _among(matrix: MatrixValues, trees: Ints, is_known: bool) -> Floats:
-    if is_known:
-        distance = np.array([matrix._telling(i)[trees] for i in trees.tolist()])
-    else:
-        source = matrix._job.given if matrix._of_splits else matrix._job.weighed
-        names = [""] * len(trees)
-        with muted_warnings():
-            job = Job(source.only(trees.tolist()), len(trees), False)
-            distance = replace(matrix, names=names, columns=names, _job=job)._telling(slice(None))
-    np.fill_diagonal(distance, 0)
-    return np.add(distance, distance.T, dtype=float) / 2
+def _cells_among(source: TreeSet, measure: str, trees: Ints) -> Cells:
+    given, names = source.given if measure in OF_SPLITS else source.weighed, [""] * len(trees)
+    with muted_warnings():
+        own = TreeSet(given.only(trees.tolist()), names, names)
+        if measure in OF_SPLITS:
+            return distances(own, measure, Running())
+        return embeddings(own, False, Running())

@@ -135,9 +135,9 @@ def with_blocks(blocks: "Blocks", which: str) -> tuple[Tree, Features]:
     return tree, features
 
 
-def with_concordance(matrix: Any) -> tuple[Tree, Features]:
+def with_concordance(found: Any) -> tuple[Tree, Features]:
     """The reference, with the counts and factors of the edge above each node."""
-    rows, tree = matrix._concordance.counts, matrix._concordance.tree
+    rows, tree = found.counts, found.tree
     keys = "shared contradicted unresolved uninformative rival_count "
     keys += "decisive gCF gDF1 gDF2 gDFP best_rival_count"
     return tree, [

@@ -6,7 +6,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..many.matrix.values import MatrixValues
 from ..pair.branches.placed import placed_differently
 from ..pair.embedding.result import Embedding
 from ..pair.embedding.side import Status
@@ -17,7 +16,7 @@ from .annotated import Features, annotated, with_blocks, with_concordance
 from .clade_labels import CladeLabels, CommonLabels, SideLabels, labels_of
 from .text.backbone import backbone_caption, backbone_headline
 from .text.clades import placed_names
-from .text.matrix import matrix_settings
+from .text.concordance import concordance_settings, concordance_title
 from .text.moves import moves_caption, moves_headline
 from .text.summary import caption, headline
 from .text.words import counted, printable, tree_title
@@ -51,31 +50,22 @@ class CaptionedTree(NamedTuple):
 def captioned_tree(result: Any, which: str) -> CaptionedTree:
     if isinstance(result, Embedding):
         return _of_embedding(result, which)
-    if isinstance(result, MatrixValues):
+    if hasattr(result, "has_best_rival"):
         return _of_reference(result)
     return _of_backbone(result) if hasattr(result, "lacking") else _of_moves(result, which)
 
 
-def _of_reference(matrix: MatrixValues) -> CaptionedTree:
-    tree, features = with_concordance(matrix)
-    about = matrix_settings(matrix)
+def _of_reference(found: Any) -> CaptionedTree:
+    (tree, features), about = with_concordance(found), concordance_settings(found)
     lines = [
-        f"{about[0].upper()}{about[1:]}. {matrix._concordance.root_doubt}".rstrip(),
+        f"{about[0].upper()}{about[1:]}. {found.root_doubt}".rstrip(),
         "Above a branch, the trees that share it out of the decisive ones; below, those that "
         "contradict it.",
         "▲: the best rival is commoner than the branch. A count in brackets: under a quarter of "
         "the trees are decisive.",
     ]
-    title = f"What {len(matrix.names):,} trees say of {printable(matrix.columns[0], 60)}"
-    return CaptionedTree(
-        tree,
-        features,
-        matrix.mode != "unrooted",
-        title,
-        lines,
-        list(style.PIE),
-        namespace=tree.namespace,
-    )
+    about_tree = tree, features, found.trees.options.rooted, concordance_title(found)
+    return CaptionedTree(*about_tree, lines, list(style.PIE), namespace=tree.namespace)
 
 
 def _of_backbone(result: Any) -> CaptionedTree:

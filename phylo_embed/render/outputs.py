@@ -114,8 +114,8 @@ def _square(measure: str) -> dict[str, Writer]:
     return {
         ".tsv": _stream(partial(table, delimiter="\t")),
         ".csv": _stream(partial(table, delimiter=",")),
-        **_json(partial(of_matrix.matrix_record, measure=measure)),
-        **dict.fromkeys(PHYLIP, _stream(partial(of_matrix.write_phylip, measure=measure))),
+        **_json(dict),
+        **dict.fromkeys(PHYLIP, _stream(of_matrix.write_phylip)),
     }
 
 

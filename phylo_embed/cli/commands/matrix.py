@@ -6,8 +6,6 @@ import stat
 import sys
 from typing import Any
 
-import phylo_embed
-
 from ...errors import OptionError, remark
 from ..files import Files
 from ..flags import TreeFiles, arguments_from, chosen_tree, with_options
@@ -28,7 +26,7 @@ _CLUSTERING_BYTES, _JSON_BYTES = 6, 200
 )
 def matrix(flags: dict[str, Any], files: TreeFiles) -> None:
     """Compare every pair of trees, or every tree with a reference."""
-    from ...api.hooks import expect_outputs
+    from ...api.many import matrix_for
     from ...render.outputs import OF_EMBEDDINGS, OF_MATRIX, PHYLIP, output_of
 
     reference, output = flags["reference"], flags["output"] or []
@@ -60,7 +58,6 @@ def matrix(flags: dict[str, Any], files: TreeFiles) -> None:
     )
     is_json = flags["json"] or any(path.lower().endswith(".json") for path in output)
     later = _JSON_BYTES if is_json else _CLUSTERING_BYTES * bool(flags["heatmap"] or flags["trees"])
-    expect_outputs(later if of_pairs else None)
 
     arguments = arguments_from(flags)
     arguments.update(client=flags["scheduler"], measure=measure)
@@ -75,9 +72,8 @@ def matrix(flags: dict[str, Any], files: TreeFiles) -> None:
         warn_if_given(flags, of_matrix, "on the verdicts, and no output holds the matrix")
     against = chosen_tree(reference, flags["tree_b"], flags) if flags["tree_b"] else reference
     with progress_bar("Comparing") as progress:
-        result = phylo_embed.matrix(
-            files, against, progress=progress if of_pairs else None, **arguments
-        )
+        arguments.update(trees=files, reference=against, progress=progress)
+        result = matrix_for(later if of_pairs else None, arguments)
     try:
         written.write(result)
     finally:
@@ -94,8 +90,7 @@ def _is_kept(stream: Any) -> bool:
 
 
 def _print(result: Any, measure: str | None, json: bool, of_branches: bool, of_pairs: bool) -> None:
-    from ...render.text.concordance import concordance_summary
-    from ...render.text.matrix import agreement_summary, matrix_headline
+    from ...render.text.matrix import matrix_headline
 
     # The table fits if each row is one line, and the lines are not more than a screen or two.
     screen, widest = (
@@ -110,12 +105,9 @@ def _print(result: Any, measure: str | None, json: bool, of_branches: bool, of_p
             print("\nThe matrix is too large to print; try -o, --heatmap, --trees or --taxa.")
         return
     if of_pairs or of_branches:
-        remark(matrix_headline(result))
-    stream = sys.stderr if json or measure else sys.stdout
-    if of_branches:
-        print(concordance_summary(result, screen.columns), file=stream)
-    if result._agreement:
-        print(agreement_summary(result._agreement, screen.columns), file=stream)
+        remark(matrix_headline(result._trees, result.measure))
+    for text in result._other_summaries(screen.columns, of_branches):
+        print(text, file=sys.stderr if json or measure else sys.stdout)
     if json:
         print(result.to_json())
     elif measure:

@@ -13,7 +13,8 @@ from ...pair.inputs import WeighedTrees
 from ...pair.links import one_to_one
 from ...pair.roots import noted_root_doubt
 from ...topology.branches import branch_names, internal_branches
-from ...tree import Flags, Floats, Ints, Tree, subtree_sums
+from ...tree import Flags, Ints, Tree
+from ..tree_set import TreeSet
 from .one_gene import Reference
 from .rivals import commonest_rivals
 
@@ -21,7 +22,7 @@ _MUCH_GAINED = 0.25
 """If this share of the decisive trees has a branch only unrooted, the roots are pointed out."""
 
 
-class Concordance(NamedTuple):
+class Votes(NamedTuple):
     """A branch of the reference, and how many trees give each verdict. Weighted trees sum."""
 
     position: int | None
@@ -59,8 +60,10 @@ class _Taxa(NamedTuple):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class BranchCounts:
+    trees: TreeSet
     tree: Tree
-    counts: dict[int, Concordance]
+    """The reference."""
+    counts: dict[int, Votes]
     """By node, and without the taxa of their rivals, which `row` adds."""
     verdicts: Ints
     """[tree, row]"""
@@ -75,13 +78,9 @@ class BranchCounts:
         """A branch's taxa; unrooted, those of its smaller side."""
         return self._spelled(self._taxa[node][0])
 
-    def row(self, node: int) -> Concordance:
+    def row(self, node: int) -> Votes:
         rival, best = (self._spelled(x) if x else () for x in self._taxa[node][1:])
         return self.counts[node]._replace(rival=rival, best_rival=best)
-
-    @property
-    def rows(self) -> dict[int, Concordance]:
-        return {node: self.row(node) for node in self.counts}
 
 
 def _spelled(reference: Reference, names: Any, taxa: _Taxa) -> tuple[str, ...]:
@@ -93,14 +92,15 @@ def _spelled(reference: Reference, names: Any, taxa: _Taxa) -> tuple[str, ...]:
     return tuple(names[places[np.argsort(reference.leaves[places])]])
 
 
-def count_branches(weighed: WeighedTrees, weights: Floats | None) -> BranchCounts:
+def count_branches(trees: TreeSet) -> BranchCounts:
     """The reference is the last of the trees."""
+    weighed, weights = trees.weighed.with_single_copies(), trees.row_weights
     (tree, taxa, _, _), rooted = weighed.trees[-1], weighed.options.rooted
     counts: Any = np.ones(len(weighed.trees) - 1, int) if weights is None else weights
     nodes = np.flatnonzero(internal_branches(tree, rooted))
     if not len(nodes) or len(tree.leaves) < 2:
         empty = np.zeros((len(counts), 0), bool)
-        return BranchCounts(tree, {}, empty.astype(np.int8), empty, counts.sum().item())
+        return BranchCounts(trees, tree, {}, empty.astype(np.int8), empty, counts.sum().item())
     reference = Reference(tree, taxa, rooted)
     linked = list(_linked(weighed, reference))
     said = [reference.says(weighed.trees[i].tree, *own) for i, own in enumerate(linked)]
@@ -111,7 +111,7 @@ def count_branches(weighed: WeighedTrees, weights: Floats | None) -> BranchCount
     alternatives = np.array([counts @ (pairing == i) for i in range(2)]).T.round(9)
     genes = [(each.tree, *own) for each, own in zip(weighed.trees, linked, strict=False)]
     rivals = commonest_rivals(reference, genes, said, counts)
-    sizes, every = subtree_sums(tree.size, tree.is_leaf), np.arange(len(tree.leaves))
+    every = np.arange(len(tree.leaves))
 
     def of_reference(*parts: int) -> _Taxa:
         return _Taxa([(reference.first[x], reference.end[x]) for x in parts], every)
@@ -133,23 +133,18 @@ def count_branches(weighed: WeighedTrees, weights: Floats | None) -> BranchCount
         has_best_rival[holders, i], sides[node] = True, (of_reference(clade), rival, best)
         span = tree.leaves[tree.leaves.searchsorted(node)], node + tree.size[node] - 1
         factors = _factors(tallies[i], alternatives[i].tolist() * int(reference.is_binary[clade]))
-        rows[node] = Concordance._make(
-            (
-                *(
-                    tree.position(node),
-                    branch_names(tree, node),
-                    int(sizes[node]),
-                    tree.supports[node],
-                ),
-                *(*tallies[i], times, (), tuple(taxa[leaf] or "" for leaf in span)),
-                *(*factors, best_times, ()),
-            )
-        )
+        about = tree.position(node), branch_names(tree, node), int(tree.leaf_counts[node])
+        counted = *tallies[i], times, (), tuple(taxa[leaf] or "" for leaf in span)
+        rows[node] = Votes._make((*about, tree.supports[node], *counted, *factors, best_times, ()))
     names = np.array([taxa[leaf] or "" for leaf in reference.leaves.tolist()], object)
     total, spelled = round(counts.sum().item(), 9), partial(_spelled, reference, names)
-    found = BranchCounts(tree, rows, verdicts, has_best_rival, total, "", sides, spelled)
-    if rooted and len(tree.leaves) > 3 and any(row.contradicted for row in rows.values()):
-        return replace(found, root_doubt=_root_doubt(found, weighed, reference, linked, counts))
+    found = BranchCounts(trees, tree, rows, verdicts, has_best_rival, total, "", sides, spelled)
+    if any(row.contradicted for row in rows.values()):
+        if rooted and len(tree.leaves) > 3:
+            found = replace(
+                found, root_doubt=_root_doubt(found, weighed, reference, linked, counts)
+            )
+        trees.check_short_branches()
     return found
 
 

@@ -18,7 +18,7 @@ from ...solver.grid import choose_grid
 from ...solver.lookup import indexed
 from ...solver.solve import choose_scaling
 from ...weights.weigher import Keyed
-from .row_batch import RowBatch, count_pairs, leaf_numbers
+from .row_batch import Batching, RowBatch, count_pairs, leaf_numbers
 from .tiling import Block, Outcome, Tiling
 
 _SMALL_PAIR = 1 << 18
@@ -36,8 +36,8 @@ class Work(Tiling):
             _is_symmetric(keyed) for keyed in (weighed.nodes, weighed.edges) if keyed
         )
         sizes = [len(member.tree) for member in weighed.trees]
-        self.width = max(sizes[self.first_column :])
-        self.cells = max(sizes[:rows]) * self.width
+        width = max(sizes[self.first_column :])
+        self.cells = max(sizes[:rows]) * width
         is_small = self.cells <= _SMALL_PAIR
         is_small_search = is_small and _needs_search(weighed)
         self.is_batched = is_small and not (
@@ -50,9 +50,10 @@ class Work(Tiling):
         self.threads = 1 if is_small_search else self.threads
         if self.is_batched:
             problem = weighed.pair(0, self.first_column).problem
-            self.grid = choose_grid(problem, max(sizes), 2 * max(sizes) if certainty else 1)
-            scaling = choose_scaling(problem, self.grid, options.matching)
-            self.terms = Terms(self.grid.applied(problem).penalty, options.mode, scaling)
+            grid = choose_grid(problem, max(sizes), 2 * max(sizes) if certainty else 1)
+            scaling = choose_scaling(problem, grid, options.matching)
+            terms = Terms(grid.applied(problem).penalty, options.mode, scaling)
+            self._batching = Batching(weighed, grid, terms, width, certainty)
 
     def block_shape(self) -> tuple[int, int]:
         """Tall, because each column is laid out once a block; and about 50 ms of work."""
@@ -89,7 +90,7 @@ class Work(Tiling):
         """Kept for the next block with these rows, or with fewer of them."""
         batch = self._batches.get(top)
         if batch is None or len(batch.forest.start) <= bottom - top:
-            batch = self._batches[top] = RowBatch(self, top, bottom)
+            batch = self._batches[top] = RowBatch(self._batching, top, bottom)
         return batch
 
     def _run_pair(

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...tree import Floats, Ints
-from .values import MatrixValues
+from .cells import Cells
 
 MOST_CLUSTERED = 20_000
 
@@ -45,17 +45,17 @@ def _linked(condensed: Floats, count: int) -> tuple[Ints, Floats]:
     return hierarchy.leaves_list(linkage), linkage
 
 
-def row_order(matrix: MatrixValues) -> tuple[Ints, Floats | None]:
+def row_order(matrix: Cells) -> tuple[Ints, Floats | None]:
     """A missing distance counts as the largest. Only half of a square is held."""
-    count = len(matrix.names)
-    if matrix.columns is not matrix.names:
-        return clustered(matrix._telling(slice(None)))
+    count = len(matrix.trees.names)
+    if matrix.trees.first_column:
+        return clustered(matrix.telling())
     if not 2 < count <= MOST_CLUSTERED:
         return np.argsort(mean_distance(matrix), kind="stable"), None
     condensed, rows = np.empty(count * (count - 1) // 2), np.arange(count)
     before = rows * (2 * count - rows - 3) // 2 - 1
     for i in range(count):
-        row = matrix._telling(i)
+        row = matrix.telling(i)
         condensed[before[i] + i + 1 : before[i] + count] = row[i + 1 :]
         if not matrix.symmetric:
             condensed[before[:i] + i] = (condensed[before[:i] + i] + row[:i]) / 2
@@ -63,34 +63,34 @@ def row_order(matrix: MatrixValues) -> tuple[Ints, Floats | None]:
     return _linked(condensed, count)
 
 
-def mean_distance(matrix: MatrixValues) -> Floats:
-    means, weights = np.full(len(matrix.names), np.nan), matrix._job.column_weights
+def mean_distance(matrix: Cells) -> Floats:
+    means, weights = np.full(len(matrix.trees.names), np.nan), matrix.trees.column_weights
     # Weights that are counts include the tree itself. Shares are of a sample too large for that.
     itself = 1 if weights is None or not (weights % 1).any() else 0
     for i in range(len(means)):
-        row = matrix._telling(i)
+        row = matrix.telling(i)
         counts = ~np.isnan(row) * (1.0 if weights is None else weights)
-        if matrix.columns is matrix.names:
+        if not matrix.trees.first_column:
             counts[i] = max(0, counts[i] - itself)
         if counts.any():
             means[i] = np.nan_to_num(row) @ counts / counts.sum()
     return means
 
 
-def as_shown(matrix: MatrixValues, distance: Floats) -> Floats:
+def as_shown(matrix: Cells, distance: Floats) -> Floats:
     """Embeddings are shown by their similarity."""
-    return distance if matrix._of_splits else 1 - distance
+    return distance if matrix.of_splits else 1 - distance
 
 
 def oddest_first(distances: Floats) -> Ints:
     return np.argsort(-distances.round(12), kind="stable")
 
 
-def ranked_trees(matrix: MatrixValues) -> list[Any]:
+def ranked_trees(matrix: Cells) -> list[Any]:
     means, place = mean_distance(matrix), np.argsort(row_order(matrix)[0]) + 1
-    kind, taxa = DistanceRank if matrix._of_splits else TreeRank, matrix.tree_taxa
+    kind, trees = DistanceRank if matrix.of_splits else TreeRank, matrix.trees.counted.trees
     shown = as_shown(matrix, means).tolist()
     return [
-        kind(matrix.names[i], shown[i], taxa[i], int(place[i]))
+        kind(matrix.trees.names[i], shown[i], len(trees[i].tree.leaves), int(place[i]))
         for i in oddest_first(means).tolist()
     ]

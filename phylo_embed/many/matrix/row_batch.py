@@ -1,12 +1,14 @@
 """Small trees end to end, to be solved against one tree after another in a compiled loop."""
 
-from typing import TYPE_CHECKING
+from typing import NamedTuple
 
 import numpy as np
 
 from ...pair.embedding.certainty import favoured
+from ...pair.inputs import WeighedTrees
 from ...prepare.steps import PreparedTree
-from ...solver.batch import Batch, Counts, Forest, Tally, count, joined_keys, new_forest
+from ...solver.batch import Batch, Counts, Forest, Tally, Terms, count, joined_keys, new_forest
+from ...solver.grid import Grid
 from ...solver.lookup import Lookup, indexed
 from ...solver.problem import topology
 from ...tree import Flags, Ints
@@ -14,14 +16,19 @@ from ...weights.scores import Scores
 from ...weights.weigher import Keyed
 from .ties import settled_batch
 
-if TYPE_CHECKING:
-    from .blocks import Work
+
+class Batching(NamedTuple):
+    weighed: WeighedTrees
+    grid: Grid
+    terms: Terms
+    width: int
+    certainty: bool
 
 
 class RowBatch:
     """The trees of a block's rows, end to end."""
 
-    def __init__(self, work: "Work", top: int, bottom: int) -> None:
+    def __init__(self, work: Batching, top: int, bottom: int) -> None:
         self.work, self.top, weighed = work, top, work.weighed
         members = weighed.trees[top:bottom]
         self.forest = new_forest(

@@ -8,8 +8,8 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from ...many.matrix.cells import Cells
 from ...many.matrix.odd_trees import as_shown, clustered, mean_distance, oddest_first, row_order
-from ...many.matrix.values import MatrixValues
 from ...many.measures import OF_SPLITS
 from ...tree import Floats, Ints
 from .. import style
@@ -20,19 +20,19 @@ from .canvas import LITERAL, new_figure, text_width
 _MOST_LABELS, _MOST_ODD, _MOST_PIXELS = 80, 10, 2000
 
 
-def heat_map(matrix: MatrixValues) -> Figure:
-    is_square, title = matrix.columns is matrix.names, OF_SPLITS.get(matrix.measure, "similarity")
-    if len(matrix.columns) == 1 < len(matrix.names):
+def heat_map(matrix: Cells) -> Figure:
+    is_square, title = not matrix.trees.first_column, OF_SPLITS.get(matrix.measure, "similarity")
+    if len(matrix.trees.columns) == 1 < len(matrix.trees.names):
         return _ranked_plot(matrix)
     rows, linkage = row_order(matrix)
-    columns = rows if is_square else clustered(matrix._telling(slice(None)).T)[0]
+    columns = rows if is_square else clustered(matrix.telling().T)[0]
     labels = [
         [printable(names[i], 40) for i in order] if len(order) <= _MOST_LABELS else []
-        for names, order in ((matrix.names, rows), (matrix.columns, columns))
+        for names, order in ((matrix.trees.names, rows), (matrix.trees.columns, columns))
     ]
     beside, below = (max((text_width(x, 7) for x in own), default=0.2) + 0.25 for own in labels)
     odd = [] if labels[0] else oddest_first(mean_distance(matrix))[:_MOST_ODD].tolist()
-    odd_names = {int(np.argmax(rows == i)): printable(matrix.names[i], 40) for i in odd}
+    odd_names = {int(np.argmax(rows == i)): printable(matrix.trees.names[i], 40) for i in odd}
     beside = max([beside, *(text_width(name, 7) + 0.45 for name in odd_names.values())])
     height, width = (
         max(0.125 * len(own), min(0.5 * len(own), 3.0)) if own else 6.0 for own in labels
@@ -44,8 +44,8 @@ def heat_map(matrix: MatrixValues) -> Figure:
 
     axes = figure.add_axes(tuple([left, bottom, width, height] / total))
     sample = [order[:: 1 + len(order) // _MOST_PIXELS] for order in (rows, columns)]
-    distance = np.array([matrix._telling(i)[sample[1]] for i in sample[0].tolist()])
-    colours = matplotlib.colormaps["viridis_r" if matrix._of_splits else "viridis"].with_extremes(
+    distance = np.array([matrix.telling(i)[sample[1]] for i in sample[0].tolist()])
+    colours = matplotlib.colormaps["viridis_r" if matrix.of_splits else "viridis"].with_extremes(
         bad="#DDDDDD"
     )
     extent = (-0.5, len(columns) - 0.5, len(rows) - 0.5, -0.5)
@@ -70,9 +70,7 @@ def heat_map(matrix: MatrixValues) -> Figure:
     bar = figure.add_axes(
         tuple([left + width + beside, bottom, 0.14, min(max(height, 1.5), 2.5)] / total)
     )
-    figure.colorbar(image, bar).set_label(
-        matrix.measure if matrix._of_splits else title, fontsize=8
-    )
+    figure.colorbar(image, bar).set_label(matrix.measure if matrix.of_splits else title, fontsize=8)
     bar.tick_params(labelsize=7)
     if linkage is not None:
         tree = figure.add_axes(tuple([0.12, bottom, 0.9, height] / total))
@@ -89,14 +87,14 @@ def heat_map(matrix: MatrixValues) -> Figure:
         grey += "; ✕: not proven"
     grey += f". The {len(odd)} least similar trees are named" * bool(odd)
     meaning = "Similarity: the weight over the most that the shared taxa allow"
-    meaning = f"The {title}, on the taxa that each pair shares" if matrix._of_splits else meaning
+    meaning = f"The {title}, on the taxa that each pair shares" if matrix.of_splits else meaning
     text = f"{meaning}{grey}.\n{about}."
     figure.text(0.12 / total[0], 0.1 / total[1], text, fontsize=7.5, linespacing=1.4, **LITERAL)
     return figure
 
 
-def _caption(matrix: MatrixValues) -> str:
-    about = matrix_caption(matrix)
+def _caption(matrix: Cells) -> str:
+    about = matrix_caption(matrix, matrix.trees)
     return textwrap.fill(about[0].upper() + about[1:], 88, break_on_hyphens=False)
 
 
@@ -121,9 +119,9 @@ def _name_rows(axes: Axes, names: Mapping[int, str], rows: int, height: float) -
         )
 
 
-def _ranked_plot(matrix: MatrixValues) -> Figure:
+def _ranked_plot(matrix: Cells) -> Figure:
     """Against one reference, in the order that the heat map would have."""
-    rows, values = row_order(matrix)[0], as_shown(matrix, matrix._telling(slice(None))[:, 0])
+    rows, values = row_order(matrix)[0], as_shown(matrix, matrix.telling()[:, 0])
     is_named = len(rows) <= _MOST_LABELS
     height = max(1.5, 0.125 * len(rows)) if is_named else 4.5
     figure = new_figure(6.5, height + 1.3, layout="constrained")
@@ -145,18 +143,20 @@ def _ranked_plot(matrix: MatrixValues) -> Figure:
         ylim=(len(rows) - 0.5 + len(rows) / 100, -0.5 - len(rows) / 100),
     )
     axes.set_xlabel(
-        f"{matrix.measure if matrix._of_splits else 'Similarity'} to "
-        f"{printable(matrix.columns[0], 50)}" + " (▸: not proven)" * bool(matrix.unproven),
+        f"{matrix.measure if matrix.of_splits else 'Similarity'} to "
+        f"{printable(matrix.trees.columns[0], 50)}" + " (▸: not proven)" * bool(matrix.unproven),
         fontsize=8,
         **LITERAL,
     )
     if is_named:
-        axes.set_yticks(range(len(rows)), [printable(matrix.names[i], 40) for i in rows], **LITERAL)
+        axes.set_yticks(
+            range(len(rows)), [printable(matrix.trees.names[i], 40) for i in rows], **LITERAL
+        )
     else:
         axes.set_ylabel(f"{len(rows):,} trees, by rank", fontsize=8)
         odd = np.flatnonzero(~np.isnan(values[rows]))[-_MOST_ODD:].tolist()
         for i, row in enumerate(reversed(odd)):
-            text = f"{printable(matrix.names[rows[row]], 40)}  ({values[rows[row]]:.2f})"
+            text = f"{printable(matrix.trees.names[rows[row]], 40)}  ({values[rows[row]]:.2f})"
             axes.text(
                 1.02,
                 0.02 + 0.03 * i,

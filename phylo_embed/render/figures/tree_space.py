@@ -4,12 +4,12 @@ import textwrap
 from typing import Any
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from ...adapters.folders import short_names
-from ...many.matrix.values import MatrixValues
-from ...many.tree_space import TreeSpace, tree_space
+from ...many.tree_space import TreeSpace
 from ...tree import Floats
 from .. import style
 from ..text.matrix import matrix_caption
@@ -19,23 +19,38 @@ from .canvas import LITERAL, new_figure
 _MARKS, _AREA, _LITTLE, _MOST_NAMED = "os^Dv<>p", 16, 0.5, 10
 
 
-def tree_space_figure(matrix: MatrixValues) -> Figure:
-    space, (files, file_of), rows = tree_space(matrix), matrix._files, len(matrix.names)
-    is_row, short = space.trees < rows, short_names(filter(None, files))
-    names = [short.get(file, "trees") for file in files]
-    group = file_of[space.trees[is_row]]
-    if len(files) > len(_MARKS):
-        names, group = [counted(len(files), "file")], np.zeros_like(group)
-    lines = textwrap.wrap(_caption(matrix, space), 108)
+def tree_space_figure(space: TreeSpace) -> Figure:
+    figure = captioned_figure(6.5, 5.2, space_caption(space))
+    draw_tree_space(figure.subplots(), space)
+    return figure
+
+
+def captioned_figure(width: float, height: float, caption: str) -> Figure:
+    lines = textwrap.wrap(caption, int(16.7 * width))
     foot = 0.15 * len(lines) + 0.15
-    figure = new_figure(6.5, 5.2 + foot, layout="constrained")
+    figure = new_figure(width, total := height + foot, layout="constrained")
     engine: Any = figure.get_layout_engine()
-    engine.set(rect=(0, foot / (5.2 + foot), 1, 5.2 / (5.2 + foot)))
-    axes, keys = figure.subplots(), {}
+    engine.set(rect=(0, foot / total, 1, height / total))
+    figure.text(0.02, 0.1 / total, "\n".join(lines), fontsize=7.5, linespacing=1.4, **LITERAL)
+    return figure
+
+
+def file_colour(index: int) -> str:
+    return style.group_colour((index + 1) % len(_MARKS) if index < len(_MARKS) else index)
+
+
+def draw_tree_space(axes: Axes, space: TreeSpace, most_files: int = len(_MARKS)) -> None:
+    """With a legend above the figure. More files than that get one colour."""
+    matrix, files = space.source, space.source.files
+    is_row, short = space.trees < matrix.rows, short_names(filter(None, files))
+    names = [short.get(file, "trees") for file in files]
+    group, keys = matrix.file_of[space.trees[is_row]], {}
+    if len(files) > most_files:
+        names, group = [counted(len(files), "file")], np.zeros_like(group)
     for i, name in enumerate(names):
-        own, colour = space.points[is_row][group == i], style.group_colour((i + 1) % len(_MARKS))
+        own, colour = space.points[is_row][group == i], file_colour(i)
         places, counts = _stacked(own, float(np.abs(space.points).max()) or 1)
-        look: dict[str, Any] = {"marker": _MARKS[i], "color": colour, "alpha": 0.8}
+        look: dict[str, Any] = {"marker": _MARKS[i % len(_MARKS)], "color": colour, "alpha": 0.8}
         area = _AREA * counts**0.7
         axes.scatter(places[:, 0], places[:, 1], area, facecolors="none", linewidths=0.9, **look)
         keys[f"{printable(name, 40)} ({len(own):,})"] = Line2D([], [], ls="", mfc="none", **look)
@@ -55,15 +70,11 @@ def tree_space_figure(matrix: MatrixValues) -> Figure:
         axis.set_label_text(f"Axis {i}{shown}", fontsize=8)
     axes.tick_params(labelsize=7)
     axes.spines[["top", "right"]].set_visible(False)
-    legend = figure.legend(
+    legend = axes.figure.legend(
         keys.values(), ["-"] * len(keys), loc="outside upper left", ncols=2, frameon=False
     )
     for text, title in zip(legend.get_texts(), keys, strict=True):
         text.set(text=title, fontsize=8, **LITERAL)
-    figure.text(
-        0.02, 0.1 / (5.2 + foot), "\n".join(lines), fontsize=7.5, linespacing=1.4, **LITERAL
-    )
-    return figure
 
 
 def _stacked(points: Floats, extent: float) -> tuple[Floats, Any]:
@@ -71,10 +82,10 @@ def _stacked(points: Floats, extent: float) -> tuple[Floats, Any]:
     return places * extent, counts
 
 
-def _caption(matrix: MatrixValues, space: TreeSpace) -> str:
-    total, shown = len(matrix._job.given.trees), space.shares.sum()
-    measure = "" if matrix._of_splits else "embedding distance, "
-    parts = [f"Classical scaling: {measure}{matrix_caption(matrix)}."]
+def space_caption(space: TreeSpace) -> str:
+    total, shown = space.total, space.shares.sum()
+    measure = "" if space.cells.of_splits else "embedding distance, "
+    parts = [f"Classical scaling: {measure}{matrix_caption(space.cells, space.source)}."]
     parts.append("A larger mark is several trees in one place.")
     if space.chosen < total:
         parts.append(

@@ -1,7 +1,12 @@
 """The summary of what many trees say of a reference."""
 
-from ...many.matrix.values import MatrixValues
-from .words import aligned, counted, few, number, printable, wrapped
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from .words import aligned, counted, few, number, preparation_line, printable, wrapped
+
+if TYPE_CHECKING:
+    from ...many.concordance.counting import BranchCounts
 
 _WEAKEST = 6
 
@@ -10,12 +15,19 @@ def has_few_decisive(decisive: float, total: float) -> bool:
     return decisive < total / 4
 
 
-def concordance_summary(matrix: MatrixValues, width: int) -> str:
-    found = matrix._concordance
+def concordance_title(found: "BranchCounts") -> str:
+    trees = counted(found.trees.rows, "tree says", "trees say")
+    return f"What {trees} of {printable(found.trees.columns[0], 60)}"
+
+
+def concordance_settings(found: "BranchCounts") -> str:
+    return "; ".join(filter(None, (found.trees.mode, preparation_line(found.trees.preparation))))
+
+
+def concordance_summary(found: "BranchCounts", notes: Sequence[str], width: int) -> str:
     rows = sorted(((row.gCF, x) for x, row in found.counts.items() if row.gCF is not None))
     decisive = [row.decisive for row in found.counts.values()]
-    title = f"What {counted(len(matrix.names), 'tree says', 'trees say')} of "
-    title += printable(matrix.columns[0], 60)
+    title = f"{concordance_title(found)} ({concordance_settings(found)})"
     if not rows:
         return f"{title}: no tree is decisive for any of its branches."
     beaten = sum(row.best_rival_count > row.shared for row in found.counts.values())
@@ -32,9 +44,9 @@ def concordance_summary(matrix: MatrixValues, width: int) -> str:
             "Outvoted",
             f"{counted(beaten, 'branch has', 'branches have')} a commoner rival" * bool(beaten),
         ),
-        ("Families", "".join(x for x in matrix.notes if "at their duplications" in x)),
+        ("Families", "".join(x for x in notes if "at their duplications" in x)),
     ]
-    lines = [f"{title}:", *wrapped(found.root_doubt, width)]
+    lines = [*wrapped(f"{title}:", width), *wrapped(found.root_doubt, width)]
     lines += ["", *aligned([x for x in facts if x[1]], width)]
     weakest = [node for factor, node in rows[:_WEAKEST] if factor < 100]
     lines += ["", "The weakest branches:"] * bool(weakest)

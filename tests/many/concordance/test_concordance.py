@@ -159,7 +159,7 @@ def test_binary_genes_with_gaps_get_the_factors_of_iqtree(write, tmp_path):
 
 
 def test_branches_alone_solve_no_embedding(monkeypatch, cli, tmp_path):
-    monkeypatch.delattr("phylo_embed.many.matrix.job.run_blocks")
+    monkeypatch.delattr("phylo_embed.many.matrix.cells.run_blocks")
     assert matrix(GENES, SPECIES).branches[0].decisive
     ran = cli("matrix", GENES, "--reference", SPECIES, "-o", tmp_path / "r.nex")
     assert "The weakest branches" in ran.out

@@ -332,7 +332,7 @@ def test_a_matrix_has_the_weights_and_bounds_of_its_pairs(way, widest, rooted):
     assert found.weights.tolist() == [[x.weight for x in row] for row in pairs]
     assert found.bound.tolist() == [[x.bound for x in row] for row in pairs]
     assert (found.optimal, found.stopped) == (widest == 2, None)
-    assert (found.weights <= found._job.embeddings.ceiling).all()
+    assert (found.weights <= found._cells().ceiling).all()
     assert way not in ("clades", "labels") or (found.similarity.diagonal() == 1).all()
 
 
