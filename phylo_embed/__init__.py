@@ -9,15 +9,18 @@ from .errors import InputWarning, PhyloEmbedError
 if TYPE_CHECKING:
     from .adapters.reading import read_tree, read_trees
     from .api.backbone import Backbone, backbone
+    from .api.concordance import Concordance, concordance
     from .api.many import Matrix, matrix
     from .api.monophyly import Monophyly, monophyly
     from .api.moves import Moves, moves
     from .api.pair import Result, compare
+    from .api.runs import Runs, runs
     from .tree import Node, Tree
     from .weights.spec import Weights
 
 __all__ = [
     "Backbone",
+    "Concordance",
     "InputWarning",
     "Matrix",
     "Monophyly",
@@ -25,26 +28,31 @@ __all__ = [
     "Node",
     "PhyloEmbedError",
     "Result",
+    "Runs",
     "Tree",
     "Weights",
     "__version__",
     "backbone",
     "compare",
+    "concordance",
     "matrix",
     "monophyly",
     "moves",
     "read_tree",
     "read_trees",
+    "runs",
 ]
 
 # Loaded on first use, so that `phylo-embed --help` imports no heavy library.
 _HOMES = {
     "adapters.reading": ("read_tree", "read_trees"),
     "api.backbone": ("Backbone", "backbone"),
+    "api.concordance": ("Concordance", "concordance"),
     "api.many": ("Matrix", "matrix"),
     "api.monophyly": ("Monophyly", "monophyly"),
     "api.moves": ("Moves", "moves"),
     "api.pair": ("Result", "compare"),
+    "api.runs": ("Runs", "runs"),
     "tree": ("Node", "Tree"),
     "weights.spec": ("Weights",),
 }

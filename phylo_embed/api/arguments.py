@@ -99,6 +99,7 @@ _WANTED: dict[str, tuple[str, Test]] = {
     for name in names.split()
 }
 _OPTIONS_OF = {
+    "pies": "lengths size italic caption colours colour_by",
     "drawing": "which lengths",
     "tanglegram": "lengths size titles italic caption colours colour_by contradictions",
 }

@@ -52,12 +52,9 @@ class Files:
         self.plan(flags.get("output_a"), "a")
         self.plan(flags.get("output_b"), "b")
         self.plan(flags.get("draw"), "drawing", **self._drawn)
-        self.plan(
-            flags.get("tanglegram"),
-            "tanglegram",
-            lengths=flags.get("lengths"),
-            **_for_a_paper(flags),
-        )
+        if "tanglegram" in flags:
+            look = for_a_paper(flags)
+            self.plan(flags["tanglegram"], "tanglegram", lengths=flags["lengths"], **look)
         self.plan(flags.get("report"), "report")
 
     def reserve(self, path: str | None) -> None:
@@ -135,11 +132,11 @@ class Files:
         self.show(result)
 
 
-def _for_a_paper(flags: dict[str, Any]) -> dict[str, Any]:
+def for_a_paper(flags: dict[str, Any]) -> dict[str, Any]:
     from ..render.paper_options import check_colour_by, check_size, checked_colours
 
     given = {name: flags[name] for name in FOR_A_PAPER if flags.get(name) not in (None, False)}
-    if given and not flags["tanglegram"]:
+    if given and not flags.get("tanglegram", True):
         raise OptionError(f"--{next(iter(given)).replace('_', '-')} needs --tanglegram")
     if "size" in given:
         found = re.fullmatch(r"(\d+\.?\d*) *[x×,] *(\d+\.?\d*) *(in|cm|mm)?", given["size"].lower())

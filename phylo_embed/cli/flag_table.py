@@ -9,27 +9,36 @@ class Flag(NamedTuple):
     takes: str
     """What --help calls its value; nothing for a switch. With '...', it can be repeated."""
     text: str
-    commands: str = "compare matrix moves backbone monophyly"
+    commands: str = "compare matrix moves backbone monophyly concordance runs"
     kind: Any = str
+    hidden: str = ""
+    """The commands whose --help omits it."""
 
 
-_WEIGHED, _TWO, _MANY = "compare matrix", "compare moves", "matrix backbone monophyly"
+_WEIGHED, _TWO, _MANY = (
+    "compare matrix",
+    "compare moves",
+    "matrix backbone monophyly concordance runs",
+)
 _LINKED, _SOFT = f"{_WEIGHED} moves", f"{_WEIGHED} backbone"
 _ALL = Flag._field_defaults["commands"]
 _SOLVED = f"{_LINKED} backbone"
+_UNROOTED, _GENES, _PAPER = "concordance runs", "matrix concordance", f"{_TWO} concordance"
 _OUTPUT = "output -o"
 FLAGS = {
     "Input": [
         Flag("tree_a", "N", "Which tree of A's file: from 1, from -1 at the end, or a name.", _TWO),
         Flag("tree_b", "N", "The same, for B.", _TWO),
         Flag("reference", "FILE", "Compare each tree, as A, with these, as B.", "matrix"),
-        Flag("tree_b", "N", "Use one tree of the reference.", "matrix"),
+        Flag("reference", "FILE", "The species tree, which is B. The genes are A.", "concordance"),
+        Flag("tree_b", "N", "Use one tree of the reference.", _GENES),
         Flag("burnin --burn-in", "X", "Drop each file's first trees: 100, 0.25 or 25%.", _MANY),
         Flag("thin", "N", "Then keep every Nth tree.", _MANY, int),
         Flag("reader", "NAME", "auto (the default), dendropy, ete3 or builtin.", f"{_ALL} info"),
     ],
     "Problem": [
-        Flag("unrooted", "", "Compare the trees as unrooted."),
+        Flag("unrooted", "", "Compare the trees as unrooted.", hidden=_UNROOTED),
+        Flag("rooted", "", "Compare clades. By default the roots mean nothing.", _UNROOTED),
         Flag("soft", "", "Take a polytomy for unknown, so that only contradictions count.", _SOFT),
         Flag("penalty", "P", "Cost of each skipped node: 0 (the default) to inf.", _WEIGHED, float),
         Flag("root_to_root", "", "Map the two roots to each other.", _WEIGHED),
@@ -61,7 +70,7 @@ FLAGS = {
         Flag("taxonomy", "FILE", "Name the clades by a table of lineages or groups, or a tree."),
     ],
     "Preparation": [
-        Flag("split_families", "", "Cut each gene family into trees without copies.", "matrix"),
+        Flag("split_families", "", "Cut each gene family into trees without copies.", _GENES),
         Flag("outgroup", "NAMES...", "Root on these, as A,B. A tree takes the first that it has."),
         Flag("midpoint", "", "Root halfway along the longest path."),
         Flag("min_support", "X", "Collapse branches with less support: 70, 0.95 or 80/95."),
@@ -88,12 +97,7 @@ FLAGS = {
         Flag(
             _OUTPUT, "FILE...", "The backbone: .nwk, .nhx, .nex, .json, .tsv or .csv.", "backbone"
         ),
-        Flag(
-            _OUTPUT,
-            "FILE...",
-            "The matrix as .tsv, .csv, .json or .phy; the annotated reference as .nex or .nhx.",
-            "matrix",
-        ),
+        Flag(_OUTPUT, "FILE...", "The matrix: .tsv, .csv, .json or .phy.", "matrix"),
         Flag(
             _OUTPUT,
             "FILE...",
@@ -101,6 +105,13 @@ FLAGS = {
             ".png, .svg or .pdf.",
             "monophyly",
         ),
+        Flag(
+            _OUTPUT,
+            "FILE...",
+            "Table .tsv, .json; tree .nex, .nhx; pies .pdf, .png.",
+            "concordance",
+        ),
+        Flag(_OUTPUT, "FILE...", "Branches: .tsv, .csv, .json. Figure: .png, .svg, .pdf.", "runs"),
         Flag("output_a", "FILE...", "Tree A, annotated: .nex or .nhx.", _TWO),
         Flag("output_b", "FILE...", "The same, for B.", _TWO),
         Flag("branches", "FILE", "The verdicts on the branches: TSV or CSV.", _WEIGHED),
@@ -118,17 +129,17 @@ FLAGS = {
         Flag("draw", "FILE...", "The annotated tree, through ete3: PNG, SVG or PDF.", _SOLVED),
         Flag("show", "", "Open it in ete3's window.", _SOLVED),
         Flag("draw_tree", "WHICH", "What those two show: a, b, or for compare common.", _TWO),
-        Flag("lengths", "", "Draw with branch lengths.", _SOLVED),
+        Flag("lengths", "", "Draw with branch lengths.", f"{_SOLVED} concordance"),
     ],
-    "Tanglegram for a paper": [
-        Flag("size", "WxH", "Fit this size, as 7x9 (inches) or 18x24cm.", _TWO),
+    "Figure for a paper": [
+        Flag("size", "WxH", "Fit this size, as 7x9 (inches) or 18x24cm.", _PAPER),
         Flag("title_a", "TEXT", "The title above A.", _TWO),
         Flag("title_b", "TEXT", "The same, for B.", _TWO),
-        Flag("italic", "", "Names in italics, without underscores.", _TWO),
+        Flag("italic", "", "Names in italics, without underscores.", _PAPER),
         Flag("contradictions", "", "Also mark the contradicted branches.", "moves"),
-        Flag("no_caption", "", "Keep only the legend.", _TWO),
-        Flag("colours --colors", "FILE", "Colour the names by a table of taxa.", _TWO),
-        Flag("colour_by --color-by", "COLUMN", "Its column; the second by default.", _TWO),
+        Flag("no_caption", "", "Keep only the legend.", _PAPER),
+        Flag("colours --colors", "FILE", "Colour the names by a table of taxa.", _PAPER),
+        Flag("colour_by --color-by", "COLUMN", "Its column; the second by default.", _PAPER),
     ],
     "Running": [
         Flag(
@@ -139,11 +150,13 @@ FLAGS = {
             float,
         ),
         Flag("threads", "N", "All cores by default. A search uses one.", _SOLVED, int),
-        Flag("matching", "METHOD", "auto (the default), augmenting or scaling.", _WEIGHED),
+        Flag(
+            "matching", "METHOD", "auto (the default), augmenting or scaling.", _WEIGHED, str, _ALL
+        ),
         Flag("checkpoint", "FILE", "Keep finished work here, and resume from it.", "matrix"),
         Flag("scheduler", "ADDRESS", "A Dask scheduler.", "matrix"),
     ],
 }
 
 FOR_EACH_TREE = ("name_regex", "name_attribute", "min_support", "outgroup")
-FOR_A_PAPER = [flag.name.split()[0] for flag in FLAGS["Tanglegram for a paper"]]
+FOR_A_PAPER = [flag.name.split()[0] for flag in FLAGS["Figure for a paper"]]

@@ -30,18 +30,19 @@ TreeFiles = Annotated[
 
 _NOT_ARGUMENTS = {"tree_a", "tree_b", "short_help", "reference", "measure", "scheduler"} | {
     flag.name.split()[0]
-    for panel in ("Output", "Pictures", "Tanglegram for a paper")
+    for panel in ("Output", "Pictures", "Figure for a paper")
     for flag in FLAGS[panel]
 }
 
 
 def _parameters(command: str) -> Iterator[inspect.Parameter]:
     for panel, flags in FLAGS.items():
-        for spellings, takes, text, _, kind in (x for x in flags if command in x.commands.split()):
+        for flag in (x for x in flags if command in x.commands.split()):
+            spellings, takes, text, _, kind, hidden = flag
             name, *also = spellings.split()
             kind = list[str] if takes.endswith("...") else kind if takes else bool
             variants = {name: text}
-            if name in FOR_EACH_TREE and command in ("compare", "matrix", "moves"):
+            if name in FOR_EACH_TREE and command in ("compare", "matrix", "moves", "concordance"):
                 variants |= {f"{name}_{x}": f"The same, for tree {x.upper()} alone." for x in "ab"}
             for each, about in variants.items():
                 names = "--" + each.replace("_", "-"), *also
@@ -51,6 +52,7 @@ def _parameters(command: str) -> Iterator[inspect.Parameter]:
                     metavar=takes.removesuffix("..."),
                     rich_help_panel=panel,
                     show_default=False,
+                    hidden=command in hidden.split(),
                 )
                 yield _parameter(each, kind, declared)
 
@@ -109,7 +111,9 @@ def arguments_from(flags: dict[str, Any]) -> dict[str, Any]:
             both, has_b = given.get(name), flags.get("reference", True)
             given[name] = both if a is None else a, both if b is None and has_b else b
     warn_of_ignored(flags)
-    return {"weights": weights, "rooted": not given.pop("unrooted"), **given}
+    if (unrooted := given.pop("unrooted")) and given.get("rooted"):
+        raise OptionError("--rooted and --unrooted exclude each other")
+    return {"weights": weights, "rooted": not unrooted, **given}
 
 
 def _numbers(name: str, given: str | list[str]) -> list[float]:

@@ -26,7 +26,9 @@ def warn_if_given(flags: dict[str, Any], names: Iterable[str], reason: str) -> N
 
 def warn_of_ignored(flags: dict[str, Any]) -> None:
     for name, needed in _NEEDS.items():
-        if not any(map(flags.get, others := [x for x in needed.split() if x in flags])):
+        if (others := [x for x in needed.split() if x in flags]) and not any(
+            map(flags.get, others)
+        ):
             warn_if_given(flags, [name], f"without {' or '.join(map(_flag, others))}")
     if "penalty" in flags and not flags["soft"]:
         warn_if_given(flags, ["time_limit"], "without --soft, since nothing else is a search")

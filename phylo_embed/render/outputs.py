@@ -162,6 +162,18 @@ OF_BACKBONE: Outputs = {
     | _table(of_backbone.backbone_rows),
     "drawing": _DRAWING,
 }
+OF_CONCORDANCE: Outputs = {
+    ANY: _table(_later("files.of_concordance", "factor_table"))
+    | _annotated_tree(of_matrix.reference_text)
+    | _json(dict)
+    | _figure("concordance", "concordance_figure"),
+    "verdicts": OF_MATRIX["verdicts"],
+}
+OF_RUNS: Outputs = {
+    ANY: _table(_later("files.of_runs", "frequency_rows"))
+    | _json(dict)
+    | _figure("runs", "runs_figure")
+}
 OF_MONOPHYLY: Outputs = {
     ANY: _table(of_monophyly.group_rows)
     | _tree(of_monophyly.named_tree)

@@ -10,7 +10,7 @@ import typer
 from ..._version import __version__
 from ...errors import IS_COMMAND, InputWarning, Note, PhyloEmbedError, recorded_notes
 from ..ignored import warn_of_repeats
-from . import backbone, compare, info, matrix, monophyly, moves
+from . import backbone, compare, concordance, info, matrix, monophyly, moves, runs
 from .compile import compile_kernels
 
 app = typer.Typer(
@@ -24,6 +24,8 @@ for command in (
     compare.compare,
     moves.moves,
     monophyly.monophyly,
+    concordance.concordance,
+    runs.runs,
     matrix.matrix,
     backbone.backbone,
     info.info,

@@ -12,17 +12,15 @@ from ..flags import TreeFiles, arguments_from, chosen_tree, with_options
 from ..ignored import warn_if_given
 from ..terminal import print_result, progress_bar
 
-_MOST_LINES = 60
 _CLUSTERING_BYTES, _JSON_BYTES = 6, 200
 """For each cell."""
 
 
 @with_options(
-    "reference unrooted measure burnin outgroup min_support name_regex name_table split_families "
-    "output branches trees taxa heatmap tree_space draw json",
+    "reference unrooted measure burnin outgroup min_support name_regex name_table "
+    "output trees taxa heatmap tree_space json",
     "genes.tre --unrooted --trees odd.tsv --heatmap map.png",
-    "run1.t run2.t --unrooted --measure rf --tree-space runs.pdf",
-    "genes.tre --reference species.nwk --branches counts.tsv",
+    "genes.tre --unrooted --measure rf -o rf.tsv",
 )
 def matrix(flags: dict[str, Any], files: TreeFiles) -> None:
     """Compare every pair of trees, or every tree with a reference."""
@@ -90,25 +88,22 @@ def _is_kept(stream: Any) -> bool:
 
 
 def _print(result: Any, measure: str | None, json: bool, of_branches: bool, of_pairs: bool) -> None:
-    from ...render.text.matrix import matrix_headline
+    from ...render.text.matrix import matrix_headline, matrix_table
 
-    # The table fits if each row is one line, and the lines are not more than a screen or two.
-    screen, widest = (
-        shutil.get_terminal_size((100, 0)),
-        max(map(len, result.names + result.columns)),
-    )
-    width = (1 + len(result.columns)) * (widest // 8 + 1) * 8
-    is_too_large = width > screen.columns or len(result.names) > _MOST_LINES
-    if is_too_large and of_pairs and sys.stdout.isatty() and not (json or of_branches):
-        print_result(result, json=False)
-        if measure:
-            print("\nThe matrix is too large to print; try -o, --heatmap, --trees or --taxa.")
-        return
+    screen, table = shutil.get_terminal_size((100, 0)), None
+    if of_pairs and sys.stdout.isatty() and not (json or of_branches):
+        if not (table := matrix_table(result._cells(), result.measure, screen.columns)):
+            print_result(result, json=False)
+            if measure:
+                print("\nThe matrix is too large to print; try -o, --heatmap, --trees or --taxa.")
+            return
     if of_pairs or of_branches:
         remark(matrix_headline(result._trees, result.measure))
     for text in result._other_summaries(screen.columns, of_branches):
         print(text, file=sys.stderr if json or measure else sys.stdout)
     if json:
         print(result.to_json())
+    elif measure and table:
+        print(table)
     elif measure:
         result.write("-", measure)

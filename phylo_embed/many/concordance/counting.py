@@ -61,8 +61,8 @@ class _Taxa(NamedTuple):
 @dataclass(frozen=True, eq=False, repr=False)
 class BranchCounts:
     trees: TreeSet
-    tree: Tree
-    """The reference."""
+    weighed: WeighedTrees
+    """The same, with each taxon once."""
     counts: dict[int, Votes]
     """By node, and without the taxa of their rivals, which `row` adds."""
     verdicts: Ints
@@ -73,6 +73,11 @@ class BranchCounts:
     root_doubt: str = ""
     _taxa: dict[int, tuple[_Taxa, _Taxa | None, _Taxa | None]] = field(default_factory=dict)
     _spelled: Callable[[_Taxa], tuple[str, ...]] = lambda _: ()
+
+    @property
+    def tree(self) -> Tree:
+        """The reference."""
+        return self.weighed.trees[-1].tree
 
     def side(self, node: int) -> tuple[str, ...]:
         """A branch's taxa; unrooted, those of its smaller side."""
@@ -100,7 +105,7 @@ def count_branches(trees: TreeSet) -> BranchCounts:
     nodes = np.flatnonzero(internal_branches(tree, rooted))
     if not len(nodes) or len(tree.leaves) < 2:
         empty = np.zeros((len(counts), 0), bool)
-        return BranchCounts(trees, tree, {}, empty.astype(np.int8), empty, counts.sum().item())
+        return BranchCounts(trees, weighed, {}, empty.astype(np.int8), empty, counts.sum().item())
     reference = Reference(tree, taxa, rooted)
     linked = list(_linked(weighed, reference))
     said = [reference.says(weighed.trees[i].tree, *own) for i, own in enumerate(linked)]
@@ -138,7 +143,7 @@ def count_branches(trees: TreeSet) -> BranchCounts:
         rows[node] = Votes._make((*about, tree.supports[node], *counted, *factors, best_times, ()))
     names = np.array([taxa[leaf] or "" for leaf in reference.leaves.tolist()], object)
     total, spelled = round(counts.sum().item(), 9), partial(_spelled, reference, names)
-    found = BranchCounts(trees, tree, rows, verdicts, has_best_rival, total, "", sides, spelled)
+    found = BranchCounts(trees, weighed, rows, verdicts, has_best_rival, total, "", sides, spelled)
     if any(row.contradicted for row in rows.values()):
         if rooted and len(tree.leaves) > 3:
             found = replace(

@@ -6,8 +6,10 @@ from collections.abc import Mapping
 import matplotlib
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.colors import to_rgba_array
 from matplotlib.figure import Figure
 
+from ...adapters.folders import short_names
 from ...many.matrix.cells import Cells
 from ...many.matrix.odd_trees import as_shown, clustered, mean_distance, oddest_first, row_order
 from ...many.measures import OF_SPLITS
@@ -15,9 +17,11 @@ from ...tree import Floats, Ints
 from .. import style
 from ..text.matrix import matrix_caption
 from ..text.words import printable
-from .canvas import LITERAL, new_figure, text_width
+from .canvas import LITERAL, flowed, mark_width, new_figure, text_width
+from .tree_space import file_colour
 
-_MOST_LABELS, _MOST_ODD, _MOST_PIXELS = 80, 10, 2000
+_MOST_LABELS, _MOST_ODD, _MOST_PIXELS, _MOST_FILES = 80, 10, 2000, 12
+_STRIP, _LINE = 0.16, 0.16
 
 
 def heat_map(matrix: Cells) -> Figure:
@@ -39,7 +43,10 @@ def heat_map(matrix: Cells) -> Figure:
     )
     about = _caption(matrix)
     left, bottom = 0.15 + 0.9 * (linkage is not None), below + 0.45 + 0.15 * about.count("\n")
-    total = np.array([max(left + width + beside + 0.95, 5.5), bottom + max(height, 1.5) + 0.15] * 2)
+    files = _file_keys(matrix)
+    left, legend = left + _STRIP * bool(files), flowed(files, 5.2, 7.5)
+    top = 0.15 + _LINE * (legend[-1][1] + 1 if files else 0)
+    total = np.array([max(left + width + beside + 0.95, 5.5), bottom + max(height, 1.5) + top] * 2)
     figure = new_figure(*total[:2])
 
     axes = figure.add_axes(tuple([left, bottom, width, height] / total))
@@ -72,6 +79,17 @@ def heat_map(matrix: Cells) -> Figure:
     )
     figure.colorbar(image, bar).set_label(matrix.measure if matrix.of_splits else title, fontsize=8)
     bar.tick_params(labelsize=7)
+    if files:
+        strip = figure.add_axes(
+            tuple([left - _STRIP + 0.02, bottom, _STRIP - 0.05, height] / total)
+        )
+        shades = to_rgba_array([key.colour for key in files])[matrix.trees.file_of[sample[0]]]
+        strip.imshow(shades[:, None], aspect="auto", interpolation="none")
+        strip.set_axis_off()
+    for across, line, key in legend:
+        for shift, text, colour in ((0, *key[:2]), (mark_width(key, 7.5), key.meaning, style.INK)):
+            at = (0.15 + across + shift) / total[0], 1 - _LINE * (line + 1.2) / total[1]
+            figure.text(*at, text, color=colour, fontsize=7.5, **LITERAL)
     if linkage is not None:
         tree = figure.add_axes(tuple([0.12, bottom, 0.9, height] / total))
         tree.plot(*_dendrogram(linkage, rows), color=style.INK, linewidth=0.5)
@@ -91,6 +109,16 @@ def heat_map(matrix: Cells) -> Figure:
     text = f"{meaning}{grey}.\n{about}."
     figure.text(0.12 / total[0], 0.1 / total[1], text, fontsize=7.5, linespacing=1.4, **LITERAL)
     return figure
+
+
+def _file_keys(matrix: Cells) -> list[style.Key]:
+    """None where a strip would tell nothing: for one file, for many, or for one to each tree."""
+    files = matrix.trees.files
+    if not 1 < len(files) <= min(_MOST_FILES, matrix.trees.rows - 1):
+        return []
+    short = short_names(filter(None, files))
+    names = (printable(short.get(file, "trees"), 40) for file in files)
+    return [style.Key("■", file_colour(i), name) for i, name in enumerate(names)]
 
 
 def _caption(matrix: Cells) -> str:

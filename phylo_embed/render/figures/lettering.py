@@ -5,24 +5,23 @@ from typing import Any
 
 import numpy as np
 
+from ...pair.inputs import PairInputs, WeighedTrees
 from ...prepare.names import Names
 from ...weights.listed import read_groups
 from .. import style
 from ..paper_options import check_colour_by
-from ..scene.picture import Picture
 from ..style import Key
 from ..text.words import printable
 from .tip_labels import Lettering
 
 
 def lettering_of(
-    picture: Picture, italic: bool, table: Any, column: str | None
+    inputs: PairInputs | WeighedTrees, italic: bool, table: Any, column: str | None
 ) -> tuple[Lettering, list[Key]]:
     """With the keys of its colours. A value such as #0072B2 is its own colour."""
     check_colour_by(table, column)
     if table is None:
         return Lettering(italic, {}), []
-    inputs = picture.inputs
     names = Names([inputs.spellings], inputs.options.exact_names)
     is_of_leaf = np.zeros(len(names), bool)
     for member in inputs.trees:

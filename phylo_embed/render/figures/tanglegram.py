@@ -43,7 +43,7 @@ def draw_tanglegram(
 ) -> Axes:
     """On a new figure of the size that is given or needed, or folded to fit `axes`."""
     scene = new_scene(result, contradictions)
-    lettering, keys = lettering_of(scene.picture, italic, colours, colour_by)
+    lettering, keys = lettering_of(scene.picture.inputs, italic, colours, colour_by)
     if axes is not None:
         size = [dots / axes.figure.dpi for dots in axes.bbox.size]
     elif size is not None:

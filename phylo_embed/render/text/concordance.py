@@ -6,13 +6,24 @@ from typing import TYPE_CHECKING
 from .words import aligned, counted, few, number, preparation_line, printable, wrapped
 
 if TYPE_CHECKING:
-    from ...many.concordance.counting import BranchCounts
+    from ...many.concordance.counting import BranchCounts, Votes
 
 _WEAKEST = 6
 
 
 def has_few_decisive(decisive: float, total: float) -> bool:
     return decisive < total / 4
+
+
+def branch_number(row: "Votes") -> str:
+    return "#new" if row.position is None else f"#{row.position}"
+
+
+def branch_name(found: "BranchCounts", node: int) -> str:
+    """Its number, and its clade's name or some taxa of its smaller side."""
+    row, side = found.counts[node], found.side(node)
+    name = printable(row.clade, 60) if row.clade and len(side) == row.size else few(side)
+    return f"{branch_number(row)} {name}"
 
 
 def concordance_title(found: "BranchCounts") -> str:
@@ -52,8 +63,7 @@ def concordance_summary(found: "BranchCounts", notes: Sequence[str], width: int)
     lines += ["", "The weakest branches:"] * bool(weakest)
     for node in weakest:
         row, side = found.row(node), found.side(node)
-        name = printable(row.clade, 60) if row.clade and len(side) == row.size else few(side)
-        text = name + f" (node {row.position})" * (row.position is not None) + ": "
+        text = f"{branch_name(found, node)}: "
         text += f"in {number(row.shared)} of {number(row.decisive)} decisive trees"
         lines += wrapped(text, width, f"{row.gCF:5.1f}%  ")
         if row.best_rival:

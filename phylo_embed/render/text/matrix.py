@@ -7,10 +7,19 @@ from ...many.matrix.cells import Cells
 from ...many.matrix.odd_trees import as_shown, mean_distance, oddest_first
 from ...many.measures import OF_SPLITS
 from ...many.tree_set import TreeSet
-from . import words
-from .words import aligned, and_then, counted, number, percent, printable, settings_line, wrapped
+from .words import (
+    aligned,
+    and_then,
+    counted,
+    number,
+    percent,
+    preparation_line,
+    printable,
+    settings_line,
+    wrapped,
+)
 
-_ODDEST = 8
+_ODDEST, _MOST_LINES = 8, 60
 _MOST_RUNS = 32
 """More files than this are taken for genes."""
 
@@ -23,7 +32,7 @@ def matrix_settings(trees: TreeSet, measure: str) -> str:
         about = settings_line(
             options.describe_mode(), options.describe_weights(), options.chosen_penalty
         )
-    return "; ".join(filter(None, (about, words.preparation_line(trees.preparation))))
+    return "; ".join(filter(None, (about, preparation_line(trees.preparation))))
 
 
 def matrix_caption(matrix: Cells, trees: TreeSet) -> str:
@@ -45,6 +54,29 @@ def _resolved_cells(matrix: Cells) -> str:
 def matrix_headline(trees: TreeSet, measure: str) -> str:
     about = matrix_settings(trees, measure)
     return f"compared {trees.rows:,} by {len(trees.columns):,} trees: {about}"
+
+
+def matrix_table(matrix: Cells, measure: str, width: int) -> str:
+    """Rounded, and with numbered columns. Nothing if it would not fit a screen or two."""
+    trees, values = matrix.trees, matrix.rows(measure, slice(_MOST_LINES))
+    if trees.rows > _MOST_LINES or 2 * len(trees.columns) > width:
+        return ""
+    known = np.abs(values[np.isfinite(values)])
+    places = max(0, 2 - int(np.log10(known.max()) // 1)) if (known % 1).any() else 0
+    cells = [[f"{x:.{places}f}".replace("nan", "NA") for x in row] for row in values.tolist()]
+    for i, j in matrix.unproven:
+        cells[i][j] = ("<=" if measure == "distance" else ">=") + cells[i][j]
+    cells.insert(0, [str(j) for j in range(1, len(trees.columns) + 1)])
+    heads, keys = (
+        [f"{i:>2} {printable(x, 40)}" for i, x in enumerate(own, 1)]
+        for own in (trees.names, trees.columns)
+    )
+    left, each = max(map(len, heads)), 1 + max(len(x) for row in cells for x in row)
+    rows = zip(["", *heads], cells, strict=True)
+    lines = [head.ljust(left) + "".join(x.rjust(each) for x in row) for head, row in rows]
+    return "\n".join(lines + ["", "Columns:", *keys] * bool(trees.first_column)) * (
+        len(lines[0]) <= width
+    )
 
 
 def matrix_summary(matrix: Cells, width: int) -> str:
