@@ -105,6 +105,7 @@ def test_the_reference_names_every_option_and_public_member():
         for flag in (flag for each in command.params for flag in each.opts if flag[0] == "-"):
             assert re.search(f"`{flag}[` ]", commands), flag
     kinds = phylo_embed.Result, phylo_embed.Moves, phylo_embed.Backbone, phylo_embed.Matrix
+    kinds += phylo_embed.Concordance, phylo_embed.Runs
     members = [name for kind in kinds for name in dir(kind)]
     members += [field.name for kind in (Options, phylo_embed.Matrix) for field in fields(kind)]
     for name in (*phylo_embed.__all__, *members):

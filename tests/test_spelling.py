@@ -12,7 +12,17 @@ import numpy as np
 import pytest
 from spelling import FORMS, TAXA, one_by_one, random_tree, rerooted, shuffled
 
-from phylo_embed import PhyloEmbedError, Weights, backbone, compare, matrix, monophyly, moves
+from phylo_embed import (
+    PhyloEmbedError,
+    Weights,
+    backbone,
+    compare,
+    concordance,
+    matrix,
+    monophyly,
+    moves,
+    runs,
+)
 
 SEEDS = int(os.environ.get("PHYLO_EMBED_SEEDS", 50))
 TAXONOMY = dict(zip(TAXA, ["P;w", "P;w", "P;x", "P;", "Q;y", "Q;y", "Q;z", "Q;z"], strict=False))
@@ -108,13 +118,35 @@ def ask_concordance(rng, spelled, options):
     return counts, sorted(sorted(x.replace(" ", "_") for x in row.best_rival) for row in rows)
 
 
+def ask_factors(rng, spelled, options):
+    options |= rng.choice([{}, {"split_families": True}])
+    found = concordance(spelled.sample(rng.choices([1, 2], k=9)), spelled.tree(-1), **options)
+    keys = "shared contradicted unresolved uninformative best_rival_count gCF gDF1 gDF2"
+    return sorted([float(getattr(row, key) or 0) for key in keys.split()] for row in found.branches)
+
+
+def ask_runs(rng, spelled, options):
+    samples = [one_by_one(spelled.sample(rng.choices([1, 2, 3], k=9))) for _ in range(2)]
+    found = runs(spelled.rng.sample(samples, 2), burnin=0, **options)
+    return f"{found.split_frequency_sd:.9f} {found.by_chance.mean:.9f}", found.by_chance.p_value
+
+
 def ask_backbone(rng, spelled, options):
     sample, fraction = spelled.sample(rng.choices([1, 2], k=9)), rng.choice([1, 0.75, 0.5])
     found = backbone(sample, fraction, soft=rng.random() < 0.5, **options)
     return len(found.taxa), len(found.left_out), len(found.lacking)
 
 
-QUESTIONS = [ask_compare, ask_moves, ask_matrix, ask_ranking, ask_concordance, ask_backbone]
+QUESTIONS = [
+    ask_compare,
+    ask_moves,
+    ask_matrix,
+    ask_ranking,
+    ask_concordance,
+    ask_factors,
+    ask_runs,
+    ask_backbone,
+]
 QUESTIONS += [ask_named, ask_monophyly]
 
 

@@ -73,8 +73,8 @@ class Concordance:
         outputs.write(outputs.OF_CONCORDANCE, what, path, held, self._inputs, **options)
 
     def __repr__(self) -> str:
-        trees = self._found.trees
-        return f"<Concordance: {len(self._found.counts):,} branches, {trees.rows:,} trees, {trees.mode}>"
+        branches, trees = len(self._found.counts), self._found.trees
+        return f"<Concordance: {branches:,} branches, {trees.rows:,} trees, {trees.mode}>"
 
 
 def concordance(

@@ -20,6 +20,7 @@ from ..many.matrix.cells import Cells, Certainty, TaxonCount, distances, embeddi
 from ..many.matrix.odd_trees import TreeRank, ranked_trees
 from ..many.matrix.running import Running
 from ..many.measures import MEASURES, OF_SPLITS, checked_measure
+from ..many.measures import OF_EMBEDDINGS as OF_EMBEDDINGS
 from ..many.tree_set import TreeSet, prepared_set
 from ..many.tree_space import tree_space
 from ..pair.options import Options, WeightsLike
@@ -324,8 +325,8 @@ def matrix(
     return matrix_for(0, locals())
 
 
-def matrix_for(later_bytes: float | None, given: Mapping[str, Any]) -> Matrix:
-    """For outputs that need so many more bytes a cell; with None, they need no cell.
+def matrix_for(later: float | None, given: Mapping[str, Any]) -> Matrix:
+    """For outputs that need `later` more bytes a cell; with None, they need no cell.
 
     `given` has arguments of `matrix`. Against one reference, a plain job leaves the cells too.
     """
@@ -344,28 +345,23 @@ def matrix_for(later_bytes: float | None, given: Mapping[str, Any]) -> Matrix:
         if running.checkpoint:
             check_not_input(running.checkpoint, files)
             files.append(InputFile.at(running.checkpoint))
-        if later_bytes is not None:
+        if later is not None:
             height, width = len(rows[0]), len((columns or rows)[0])
-            memory.require(
-                height * width * (_BYTES_PER_CELL + later_bytes),
-                f"a matrix of {height:,} by {width:,} trees"
-                + ", with its outputs," * bool(later_bytes),
-                "try --thin or --reference",
-            )
+            job = f"a matrix of {height:,} by {width:,} trees" + ", with its outputs," * bool(later)
+            size = height * width * (_BYTES_PER_CELL + later)
+            memory.require(size, job, "try --thin or --reference")
         prepared, of_splits = chosen.preparation() | sampling.preparation(), measure in OF_SPLITS
         trees = prepared_set(rows, columns, chosen, prepared, of_splits)
-        if later_bytes is not None:
+        if later is not None:
             trees.check_roots()
         if of_splits and (chosen.soft or chosen.chosen_penalty or chosen.table != Weights()):
-            note(
-                f"{measure} goes by names and splits alone; weights, --penalty and --soft do not "
-                f"change it"
-            )
+            unheeded = "weights, --penalty and --soft do not change it"
+            note(f"{measure} goes by names and splits alone; {unheeded}")
         about = trees.mode, chosen.chosen_penalty, chosen.describe_weights(), chosen.soft, prepared
         found = Matrix(trees.names, trees.columns, *about, measure, trees, certainty, [], (*files,))
         is_plain = not (of_splits or certainty or chosen.soft or chosen.has_function)
         is_left = is_plain and len(trees.columns) == 1 and running == Running()
-        if later_bytes is not None and not is_left:
+        if later is not None and not is_left:
             found._cells(measure, running)
     found._notes.extend(notes)
     return found

@@ -1,12 +1,29 @@
-"""What -h prints: a command's question, some examples, and the options that most people need."""
+"""What -h prints: a command's question, examples and main options. And a plainer --help."""
 
 import textwrap
 from collections.abc import Iterator, Sequence
 from typing import Any
 
 import typer
+from typer.core import TyperCommand, TyperGroup
 
 _WIDTH, _MARGIN = 80, 24
+
+
+class _Untyped:
+    """A --help lacks Python's types, such as <bool>, for which Typer has no setting."""
+
+    def format_help(self, ctx: Any, formatter: Any) -> None:
+        for each in ctx.command.get_params(ctx):
+            if each.metavar is None or each.param_type_name == "argument":
+                each.display_type_rich = lambda ctx: None
+        super().format_help(ctx, formatter)  # type: ignore[misc]
+
+
+class PlainCommand(_Untyped, TyperCommand): ...
+
+
+class PlainGroup(_Untyped, TyperGroup): ...
 
 
 def short_help_option(needed: str, examples: Sequence[str]) -> Any:

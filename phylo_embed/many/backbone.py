@@ -164,7 +164,7 @@ def _sample(
         raise OptionError(
             f"no taxon is in all {len(trees):,} trees (the commonest, "
             f"{quoted(names.spellings[commonest] or '')}, is in {holders[commonest]:,}); "
-            "try --name-regex, or matrix with --reference and --branches"
+            "try --name-regex, or the command concordance"
         )
     taxon = np.full(len(names), -1)
     taxon[shared] = np.arange(len(shared))

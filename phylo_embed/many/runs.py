@@ -1,6 +1,6 @@
 """Whether runs differ more than chance would make them, and whether their burn-in was enough."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -67,9 +67,9 @@ def run_agreement(
 ) -> RunAgreement:
     """`given` has every tree, those of the burn-in too."""
     place, is_kept, chosen, burnt = _sampled(given, sampling)
-    names, own = ([each[i] for i in chosen] for each in given)
+    own = [given[0][i] for i in chosen], [given[1][i] for i in chosen]
     prepared = options.preparation() | sampling.preparation()
-    trees = prepared_set((names, own), None, options, prepared, of_splits=True)  # type: ignore[arg-type]
+    trees = prepared_set(own, None, options, prepared, of_splits=True)
     left = np.array(chosen)[[i for i, _ in trees.given.origins]]
     place, is_kept = place[left], is_kept[left]
     if len(set(trees.file_of[is_kept].tolist())) < len(burnt):
@@ -126,7 +126,7 @@ def _sampled(given: NamedTrees, sampling: Sampling) -> tuple[Ints, Flags, list[i
     return place, is_kept, chosen, burnt
 
 
-def _from_later(held: Numbered, members: list[Ints], weights: Floats) -> Floats:
+def _from_later(held: Numbered, members: Sequence[Ints], weights: Floats) -> Floats:
     """The mean of |A| + |B| - 2 |A and B| over the trees B needs only their frequencies."""
     share = np.zeros(len(weights))
     for run in members:

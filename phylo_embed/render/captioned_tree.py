@@ -19,7 +19,7 @@ from .text.clades import placed_names
 from .text.concordance import concordance_settings, concordance_title
 from .text.moves import moves_caption, moves_headline
 from .text.summary import caption, headline
-from .text.words import counted, printable, tree_title
+from .text.words import counted, tree_title
 
 _MOST_PLACED = 5
 

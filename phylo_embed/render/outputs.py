@@ -12,8 +12,7 @@ from typing import Any, TextIO
 from ..adapters.text.decoding import FilePath
 from ..adapters.text.identity import InputFile, check_not_input
 from ..errors import OptionError
-from ..many.measures import MEASURES, checked_measure
-from ..many.measures import OF_EMBEDDINGS as OF_EMBEDDINGS
+from ..many.measures import MEASURES
 from .files import of_backbone, of_matrix, of_monophyly, of_moves, of_pair
 from .files.encoding import as_json, write_rows
 from .files.newick import TreeText, newick, nexus, nhx
@@ -40,11 +39,6 @@ def checked_writer(
     if what == "drawing":
         _later("ete.qt", "start")(window=False)
     return writer
-
-
-def output_of(measure: str | None) -> str:
-    """The name in `OF_MATRIX`."""
-    return checked_measure(measure or "weight")
 
 
 def write(
@@ -119,6 +113,7 @@ def _square(measure: str) -> dict[str, Writer]:
     }
 
 
+_of_branches = partial(_later, "files.of_concordance")
 _DRAWING = dict.fromkeys(PICTURES, _later("ete.drawing", "draw"))
 _VIEWS = {
     "drawing": _DRAWING,
@@ -147,9 +142,9 @@ OF_MATRIX: Outputs = {
     "pairs": _table(of_matrix.long_rows),
     "taxa": _table(of_matrix.taxon_rows),
     "trees": _table(of_matrix.tree_rows),
-    "branches": _table(of_matrix.concordance_rows),
-    "verdicts": _table(of_matrix.verdict_rows),
-    "reference": _annotated_tree(of_matrix.reference_text),
+    "branches": _table(_of_branches("concordance_rows")),
+    "verdicts": _table(_of_branches("verdict_rows")),
+    "reference": _annotated_tree(_of_branches("reference_text")),
     "drawing": _DRAWING,
     "heatmap": _figure("heat_map", "heat_map"),
     "tree-space": _figure("tree_space", "tree_space_figure") | _table(of_matrix.tree_space_rows),
@@ -163,10 +158,9 @@ OF_BACKBONE: Outputs = {
     "drawing": _DRAWING,
 }
 OF_CONCORDANCE: Outputs = {
-    ANY: _table(_later("files.of_concordance", "factor_table"))
-    | _annotated_tree(of_matrix.reference_text)
-    | _json(dict)
-    | _figure("concordance", "concordance_figure"),
+    ANY: _table(_of_branches("factor_table"))
+    | _figure("concordance", "concordance_figure")
+    | {**OF_MATRIX["reference"], **_json(dict)},
     "verdicts": OF_MATRIX["verdicts"],
 }
 OF_RUNS: Outputs = {

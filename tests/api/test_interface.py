@@ -14,9 +14,10 @@ from phylo_embed.cli.commands import app
 from phylo_embed.pair.options import Options
 
 FUNCTIONS = ["compare", "moves", "matrix", "backbone"]
+UNROOTED = ["concordance", "runs"]
 
 
-@pytest.mark.parametrize("name", FUNCTIONS)
+@pytest.mark.parametrize("name", FUNCTIONS + UNROOTED)
 def test_every_argument_is_spelled_out_and_described_and_the_example_runs(name):
     function = getattr(phylo_embed, name)
     parameters = inspect.signature(function).parameters
@@ -25,7 +26,7 @@ def test_every_argument_is_spelled_out_and_described_and_the_example_runs(name):
         assert each.kind != each.VAR_KEYWORD
         assert each.annotation is not each.empty
         assert re.search(rf"\b{each.name}\b", described)
-    for field in fields(Options):
+    for field in fields(Options) if name in FUNCTIONS else ():
         if name == "matrix" or field.name != "split_families":
             assert parameters[field.name].default == field.default
     (example,) = doctest.DocTestFinder().find(function, globs={name: function})
@@ -33,7 +34,7 @@ def test_every_argument_is_spelled_out_and_described_and_the_example_runs(name):
     assert (failed, tried > 0) == (0, True)
 
 
-@pytest.mark.parametrize("name", [*FUNCTIONS, "info"])
+@pytest.mark.parametrize("name", [*FUNCTIONS, *UNROOTED, "info"])
 def test_the_short_help_fits_a_screen_and_its_examples_parse(name, cli):
     ran = cli(name, "-h")
     lines = ran.out.splitlines()

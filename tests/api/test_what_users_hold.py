@@ -147,6 +147,9 @@ def _calls():
     yield from [(x, {}) for x in (table.values, table.condensed, phylo_embed.Weights)]
     yield from [(x, {"path": "a.nwk"}) for x in (phylo_embed.read_tree, phylo_embed.read_trees)]
     yield from [(x, {"path": "out.html"}) for x in (result.report, phylo_embed.Weights.from_file)]
+    yield phylo_embed.concordance, {"genes": [ONE, TWO], "reference": ONE}
+    yield phylo_embed.runs, {"trees": [[ONE, TWO]] * 2}
+    yield phylo_embed.concordance(TWO, ONE).write, {"path": "out.tsv"}
     yield result.sweep, {"penalties": [0]}
 
 

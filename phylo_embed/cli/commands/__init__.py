@@ -10,28 +10,22 @@ import typer
 from ..._version import __version__
 from ...errors import IS_COMMAND, InputWarning, Note, PhyloEmbedError, recorded_notes
 from ..ignored import warn_of_repeats
+from ..short_help import PlainCommand, PlainGroup
 from . import backbone, compare, concordance, info, matrix, monophyly, moves, runs
 from .compile import compile_kernels
 
 app = typer.Typer(
     help="Find where evolutionary trees agree, and which taxa conflict.",
+    cls=PlainGroup,
     add_completion=False,
     no_args_is_help=True,
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for command in (
-    compare.compare,
-    moves.moves,
-    monophyly.monophyly,
-    concordance.concordance,
-    runs.runs,
-    matrix.matrix,
-    backbone.backbone,
-    info.info,
-):
-    app.command(context_settings={"help_option_names": ["--help"]})(command)
-app.command("compile")(compile_kernels)
+for module in (compare, moves, monophyly, concordance, runs, matrix, backbone, info):
+    command = getattr(module, module.__name__.rpartition(".")[2])
+    app.command(cls=PlainCommand, context_settings={"help_option_names": ["--help"]})(command)
+app.command("compile", cls=PlainCommand)(compile_kernels)
 
 
 def _print_version(wanted: bool) -> None:

@@ -24,11 +24,11 @@ _CLUSTERING_BYTES, _JSON_BYTES = 6, 200
 )
 def matrix(flags: dict[str, Any], files: TreeFiles) -> None:
     """Compare every pair of trees, or every tree with a reference."""
-    from ...api.many import matrix_for
-    from ...render.outputs import OF_EMBEDDINGS, OF_MATRIX, PHYLIP, output_of
+    from ...api.many import OF_EMBEDDINGS, checked_measure, matrix_for
+    from ...render.outputs import OF_MATRIX, PHYLIP
 
     reference, output = flags["reference"], flags["output"] or []
-    measure = output_of(flags["measure"])
+    measure = checked_measure(flags["measure"] or "weight")
     if flags["tree_b"] and not reference:
         raise OptionError("--tree-b needs --reference")
     for path in output:
@@ -47,13 +47,8 @@ def matrix(flags: dict[str, Any], files: TreeFiles) -> None:
     written.plan_flags(branches="branches", verdicts="verdicts", trees="trees", long="pairs")
     written.plan_flags(taxa="taxa", heatmap="heatmap", tree_space="tree-space")
     prints = not (output or flags["tree_space"]) and (not of_branches or _is_kept(sys.stdout))
-    of_pairs = (
-        prints
-        or output != annotated
-        or any(
-            map(flags.get, ("json", "trees", "long", "taxa", "heatmap", "checkpoint", "scheduler"))
-        )
-    )
+    of_cells = "json", "trees", "long", "taxa", "heatmap", "checkpoint", "scheduler"
+    of_pairs = prints or output != annotated or any(map(flags.get, of_cells))
     is_json = flags["json"] or any(path.lower().endswith(".json") for path in output)
     later = _JSON_BYTES if is_json else _CLUSTERING_BYTES * bool(flags["heatmap"] or flags["trees"])
 
@@ -61,10 +56,8 @@ def matrix(flags: dict[str, Any], files: TreeFiles) -> None:
     arguments.update(client=flags["scheduler"], measure=measure)
     written.spare_inputs(arguments["weights"])
     if not (flags["taxa"] or (is_json and measure in OF_EMBEDDINGS)):
-        needed = (
-            "--taxa or --json" if measure in OF_EMBEDDINGS else f"--taxa, and none on {measure}"
-        )
-        warn_if_given(flags, ["certainty"], f"without {needed}")
+        needed = " or --json" if measure in OF_EMBEDDINGS else f", and none on {measure}"
+        warn_if_given(flags, ["certainty"], f"without --taxa{needed}")
     if not of_pairs:
         of_matrix = "measure", "penalty", "root_to_root", "matching"
         warn_if_given(flags, of_matrix, "on the verdicts, and no output holds the matrix")

@@ -132,7 +132,7 @@ def embeddings(trees: TreeSet, certainty: bool, running: Running) -> Cells:
     found = run_blocks(Work(trees.weighed, trees.rows, certainty), running)
     listed = zip(trees.weighed.spellings, found.taxa.T.tolist(), strict=True)
     counts = {name or "": own for name, own in listed if own[0]}
-    sure = {k: Certainty(*x[2:], x[0] - sum(x[2:])) for k, x in counts.items() if certainty}
+    sure = {k: Certainty(x[2], x[3], x[0] - x[2] - x[3]) for k, x in counts.items() if certainty}
 
     def share(x: TaxonCount) -> float:
         return (own.in_all + own.in_some / 2) / x.shared if (own := sure.get(x[0])) else x.fraction

@@ -100,7 +100,7 @@ def concordance_figure(
         if small >= _SMALLEST_FONT:
             if x[node] - x[above[node]] >= radius + small * digits:
                 _put_counts(axes, votes, x[node] - radius - 0.008, y[node], small)
-            look = {"color": style.SUPPORT, "fontstyle": "italic"}
+            look: dict[str, Any] = {"color": style.SUPPORT, "fontstyle": "italic"}
             if votes.best_rival_count > votes.shared:
                 look = {"color": style.CONFLICT, "weight": "bold"}
             at = x[node] + radius + 0.005, _MARGIN + row * (shape.gap[node] + 0.55)
@@ -146,10 +146,15 @@ def _shape(tree: Tree, lengths: bool) -> _Shape:
                 row[x] + k * (0.4 + 0.7 * bool(children[x])) for x, k in ((one, 1), (two, -1))
             )
             gap[node] = (low + high) / 2 if low > high else np.clip(row[node], low, high)
-    for node in order[1:]:
-        level[node] = level[parent[node]] + length[node]
     has_lengths = bool(lengths and length.any())
-    return _Shape(parent, level if has_lengths else forks[count] - forks, row, gap, has_lengths)
+    for node in order[1:]:
+        above = parent[node]
+        # Without lengths, the forks on the way to the deepest tip share what room is left.
+        room = (forks[count] - level[above]) / (forks[node] + 1) * (len(children[above]) > 1)
+        level[node] = level[above] + (length[node] if has_lengths else room)
+    if not has_lengths:
+        level[leaves] = forks[count]
+    return _Shape(parent, level, row, gap, has_lengths)
 
 
 def _pie(votes: Votes, centre: tuple[float, float], radius: float, total: float) -> list[Wedge]:
@@ -192,5 +197,5 @@ def _notes(
         f"number in the table. {found.root_doubt}"
     ) + "The root is only for drawing." * (not found.trees.options.rooted)
     placed = flowed(keys + more, width, _NOTE_FONT)
-    lines = textwrap.wrap(text, int(18.5 * width), break_on_hyphens=False) if caption else []
+    lines = textwrap.wrap(text, int(19.5 * width), break_on_hyphens=False) if caption else []
     return placed + [(0, placed[-1][1] + i, style.Key("", "", x)) for i, x in enumerate(lines, 1)]

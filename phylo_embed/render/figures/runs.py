@@ -17,7 +17,7 @@ def runs_figure(found: RunAgreement) -> Figure:
     parts = (
         runs_verdict(found),
         runs_caution(found),
-        "Agreement is no proof of convergence.",
+        "This test is no proof of convergence.",
         f"Above: runs that agree lie mixed. {space_caption(space)}",
         "Below: each tree's mean distance from the later half of every run, which should level off"
         + " within the shaded burn-in" * any(found.burnt)

@@ -4,8 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from io import StringIO
-from itertools import compress
-from typing import TYPE_CHECKING, Any, TextIO
+from typing import Any, TextIO
 
 import numpy as np
 
@@ -16,14 +15,8 @@ from ...many.matrix.odd_trees import DistanceRank, TreeRank, ranked_trees
 from ...many.measures import OF_EMBEDDINGS
 from ...many.tree_space import TreeSpace
 from ...tree import Floats
-from ..annotated import with_concordance
-from ..text.concordance import concordance_settings
 from ..text.words import number
 from .encoding import provenance, write_rows
-from .newick import TreeText
-
-if TYPE_CHECKING:
-    from ...many.concordance.counting import BranchCounts
 
 
 def _settings_columns(matrix: Cells) -> dict[str, Any]:
@@ -100,40 +93,6 @@ def tree_rows(matrix: Cells) -> Iterator[list[Any]]:
     yield from ([*row, *about.values()] for row in ranked_trees(matrix))
 
 
-def concordance_rows(found: "BranchCounts") -> Iterator[list[Any]]:
-    from ...many.concordance.counting import Votes
-
-    at = Votes._fields.index("decisive")
-    yield [*Votes._fields[:at], "mode", *Votes._fields[at:]]
-    for row in map(found.row, found.counts):
-        cells = ["; ".join(x) if isinstance(x, tuple) else x for x in row]
-        yield [*cells[:at], found.trees.mode, *cells[at:]]
-
-
-def verdict_rows(found: "BranchCounts") -> Iterator[list[Any]]:
-    """A branch's column has its position and its span, as in the table of branches."""
-    from ...pair.branches.verdicts import VERDICTS
-
-    rows = found.counts.values()
-    positions = ["added" if row.position is None else str(row.position) for row in rows]
-    titles = (
-        f"{position}: {row.clade or ' to '.join(row.span)}"
-        for position, row in zip(positions, rows, strict=True)
-    )
-    yield ["tree", *titles, "has_best_rival_of", "mode"]
-    for name, verdicts, flags in zip(
-        found.trees.names, found.verdicts, found.has_best_rival, strict=True
-    ):
-        words = map(VERDICTS.__getitem__, verdicts.tolist())
-        yield [name, *words, "; ".join(compress(positions, flags)), found.trees.mode]
-
-
-def reference_text(found: "BranchCounts") -> TreeText:
-    about = f"The verdicts of {found.trees.rows:,} trees: {concordance_settings(found)}"
-    facts = {"mode": found.trees.mode, "trees": found.trees.rows}
-    return TreeText(*with_concordance(found), facts, about)
-
-
 def write_phylip(stream: TextIO, matrix: Cells) -> None:
     """Distances, with whole names as relaxed PHYLIP allows."""
     if not matrix.symmetric:
@@ -158,6 +117,7 @@ def write_phylip(stream: TextIO, matrix: Cells) -> None:
 
 def matrix_record(matrix: Cells, notes: Sequence[str], found: Agreement | None) -> dict[str, Any]:
     trees, measure = matrix.trees, matrix.measure
+    own = {"measure": measure, measure: matrix.values.tolist()} if matrix.of_splits else None
     return {
         **provenance(trees.preparation, notes),
         "mode": trees.mode,
@@ -165,11 +125,7 @@ def matrix_record(matrix: Cells, notes: Sequence[str], found: Agreement | None) 
         "names": trees.names,
         "columns": trees.columns,
         "shared_taxa": matrix.shared.tolist(),
-        **(
-            {"measure": measure, measure: matrix.values.tolist()}
-            if matrix.of_splits
-            else _embedding_record(matrix)
-        ),
+        **(own or _embedding_record(matrix)),
         "split_frequency_sd": found and found.split_frequency_sd,
         "samples": found
         and found._asdict() | {"differing": [x._asdict() for x in found.differing]},
@@ -177,7 +133,7 @@ def matrix_record(matrix: Cells, notes: Sequence[str], found: Agreement | None) 
 
 
 def _embedding_record(matrix: Cells) -> dict[str, Any]:
-    options = matrix.trees.options
+    options, sure = matrix.trees.options, matrix.certainty
     return {
         "soft": options.soft,
         "optimal": not matrix.unproven,
@@ -186,8 +142,5 @@ def _embedding_record(matrix: Cells) -> dict[str, Any]:
         "penalty": options.chosen_penalty,
         "weights": options.describe_weights(),
         **{measure: matrix.rows(measure).tolist() for measure in OF_EMBEDDINGS},
-        "taxa": [
-            count._asdict() | (matrix.certainty[count.taxon]._asdict() if matrix.certainty else {})
-            for count in matrix.taxa
-        ],
+        "taxa": [x._asdict() | (sure[x.taxon]._asdict() if sure else {}) for x in matrix.taxa],
     }

@@ -7,17 +7,8 @@ from ...many.matrix.cells import Cells
 from ...many.matrix.odd_trees import as_shown, mean_distance, oddest_first
 from ...many.measures import OF_SPLITS
 from ...many.tree_set import TreeSet
-from .words import (
-    aligned,
-    and_then,
-    counted,
-    number,
-    percent,
-    preparation_line,
-    printable,
-    settings_line,
-    wrapped,
-)
+from . import words
+from .words import aligned, and_then, counted, number, percent, printable, settings_line, wrapped
 
 _ODDEST, _MOST_LINES = 8, 60
 _MOST_RUNS = 32
@@ -25,14 +16,11 @@ _MOST_RUNS = 32
 
 
 def matrix_settings(trees: TreeSet, measure: str) -> str:
-    options = trees.options
+    options, penalty = trees.options, trees.options.chosen_penalty
+    about = settings_line(options.describe_mode(), options.describe_weights(), penalty)
     if measure in OF_SPLITS:
         about = f"{'un' * (not options.rooted)}rooted, {OF_SPLITS[measure]}"
-    else:
-        about = settings_line(
-            options.describe_mode(), options.describe_weights(), options.chosen_penalty
-        )
-    return "; ".join(filter(None, (about, preparation_line(trees.preparation))))
+    return "; ".join(filter(None, (about, words.preparation_line(trees.preparation))))
 
 
 def matrix_caption(matrix: Cells, trees: TreeSet) -> str:
@@ -74,9 +62,8 @@ def matrix_table(matrix: Cells, measure: str, width: int) -> str:
     left, each = max(map(len, heads)), 1 + max(len(x) for row in cells for x in row)
     rows = zip(["", *heads], cells, strict=True)
     lines = [head.ljust(left) + "".join(x.rjust(each) for x in row) for head, row in rows]
-    return "\n".join(lines + ["", "Columns:", *keys] * bool(trees.first_column)) * (
-        len(lines[0]) <= width
-    )
+    lines += ["", "Columns:", *keys] * bool(trees.first_column)
+    return "\n".join(lines) if len(lines[0]) <= width else ""
 
 
 def matrix_summary(matrix: Cells, width: int) -> str:
@@ -91,21 +78,16 @@ def matrix_summary(matrix: Cells, width: int) -> str:
     taxa = [
         f"{printable(x.taxon, 60)} ({percent(x.matched, x.shared)})" for x in matrix.taxa[:_ODDEST]
     ]
+    mean = "none: no two trees share enough taxa to differ"
+    if len(known):
+        mean = f"{np.average(known, weights=weights):.2f} on average; "
+        mean += f"a tree's mean is from {known.min():.2f} to {known.max():.2f}"
+    unproven = counted(len(matrix.unproven), "cell") * bool(matrix.unproven)
     facts = [
-        (
-            kind.capitalize(),
-            f"{np.average(known, weights=weights):.2f} on average; "
-            f"a tree's mean is from {known.min():.2f} to {known.max():.2f}"
-            if len(known)
-            else "none: no two trees share enough taxa to differ",
-        ),
+        (kind.capitalize(), mean),
         ("Oddest trees", ", ".join(trees) + f"; with the mean {kind}" * bool(trees)),
         ("Oddest taxa", ", ".join(taxa) + "; with how often each is matched" * bool(taxa)),
-        (
-            "Not proven",
-            _resolved_cells(matrix)
-            or counted(len(matrix.unproven), "cell") * bool(matrix.unproven),
-        ),
+        ("Not proven", _resolved_cells(matrix) or unproven),
     ]
     lines = ["C" + matrix_headline(matrix.trees, matrix.measure)[1:]]
     lines += wrapped(matrix.trees.root_doubt, width)

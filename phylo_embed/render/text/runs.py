@@ -50,7 +50,7 @@ def runs_summary(found: RunAgreement, width: int) -> str:
         ),
         ("Chance", f"the mean of {DEALS} deals; it falls as runs grow" * bool(found.by_chance)),
     ]
-    proof = "Agreement is no proof of convergence: runs can all miss the same trees."
+    proof = "This test is no proof of convergence, since runs can all miss the same trees."
     said = runs_verdict(found), runs_caution(found), proof, found.trees.root_doubt
     lines = [line for text in said for line in wrapped(text, width)]
     lines += ["", *aligned([x for x in facts if x[1]], width)]

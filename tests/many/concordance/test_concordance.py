@@ -9,7 +9,7 @@ import pytest
 from cases import EXAMPLES, bushy_tree, random_newick, svg_texts
 from oracles import clash, neighbours, sides
 
-from phylo_embed import PhyloEmbedError, matrix, read_tree, read_trees
+from phylo_embed import PhyloEmbedError, concordance, matrix, read_tree, read_trees
 from phylo_embed.pair.branches.verdicts import VERDICTS
 from phylo_embed.prepare.rooting import unrooted
 from phylo_embed.render.files.newick import newick
@@ -111,11 +111,12 @@ def test_every_column_follows_its_definition(rooted, most_pairs, monkeypatch, tm
     assert min(seen[x] for x in VERDICTS) > 20
 
 
-def test_every_real_branch_has_its_expected_counts(corpus):
+@pytest.mark.parametrize("function", [matrix, concordance])
+def test_every_real_branch_has_its_expected_counts(corpus, function):
     with (corpus / "expected-concordance.tsv").open() as stream:
         expected = list(csv.DictReader(stream, delimiter="\t"))
     for files in {(row["genes"], row["reference"]) for row in expected}:
-        found = matrix(*(corpus / name for name in files), rooted=False)
+        found = function(*(corpus / name for name in files), rooted=False)
         below = sides(read_tree(corpus / files[1]))
         rows = {
             side: row
