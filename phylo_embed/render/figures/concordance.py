@@ -90,12 +90,14 @@ def concordance_figure(
             colour = lettering.colours.get(numbers[leaf], style.INK)
             put(axes, end + 0.04, y[leaf], name, font, color=colour, fontstyle=slant)
 
-    radius = min(0.62 * row, 0.11, np.inf if shape.has_lengths else 0.24 * step)
+    radius = min(0.62 * row, 0.11, 0.06 if shape.has_lengths else 0.24 * step)
     counts = [_count(x) for own in found.counts.values() for x in (own.shared, own.decisive)]
     digits = text_width(max(counts, key=len, default="0"), 10) / 10
-    small = min(0.82 * font, np.inf if shape.has_lengths else (step - radius - 0.02) / digits)
+    small = min(0.82 * font, 5.5 if shape.has_lengths else (step - radius - 0.02) / digits)
     wedges = []
-    for node, votes in found.counts.items():
+    # The two edges at a root that is only for drawing are one branch.
+    twin = [(0, votes) for node, votes in found.counts.items() if shape.parent[node] == len(tree)]
+    for node, votes in [*found.counts.items(), *twin]:
         wedges += _pie(votes, (x[node], y[node]), radius, found.total)
         if small >= _SMALLEST_FONT:
             if x[node] - x[above[node]] >= radius + small * digits:
@@ -122,13 +124,15 @@ def _shape(tree: Tree, lengths: bool) -> _Shape:
     count, top = len(tree), first_fork(tree)
     parent, length = np.append(tree.parent, -1), np.append(np.nan_to_num(tree.lengths).clip(0), 0)
     parent[0], length[: top + 1] = count, 0
+    sizes = tree.leaf_counts.copy()
     if tree.is_joined and tree.degree[0] > 2:
         last = list(tree.children(0))[-1]
         parent[last], length[[0, last]] = count, length[last] / 2
+        sizes[0] -= sizes[last]
     if lengths and not length.any():
         warn(f"--lengths has no effect, since {tree.source} has none")
     children: list[list[int]] = [[] for _ in parent]
-    for node in np.argsort(tree.leaf_counts, kind="stable").tolist():
+    for node in np.argsort(sizes, kind="stable").tolist():
         children[parent[node]].append(node)
     order, stack = [], [count]
     while stack:

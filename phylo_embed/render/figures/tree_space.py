@@ -36,7 +36,8 @@ def captioned_figure(width: float, height: float, caption: str) -> Figure:
 
 
 def file_colour(index: int) -> str:
-    return style.group_colour((index + 1) % len(_MARKS) if index < len(_MARKS) else index)
+    """Blue and then vermilion, which differ most."""
+    return style.group_colour(1 - index if index < 2 else index)
 
 
 def draw_tree_space(axes: Axes, space: TreeSpace, most_files: int = len(_MARKS)) -> None:
