@@ -13,7 +13,7 @@ from ..adapters.text.decoding import FilePath
 from ..adapters.text.identity import InputFile, check_not_input
 from ..errors import OptionError
 from ..many.measures import MEASURES
-from .files import of_backbone, of_matrix, of_monophyly, of_moves, of_pair
+from .files import of_backbone, of_monophyly, of_moves, of_pair
 from .files.encoding import as_json, write_rows
 from .files.newick import TreeText, newick, nexus, nhx
 from .files.saving import checked_suffix, drafting
@@ -104,15 +104,16 @@ def _figure(module: str, name: str) -> dict[str, Writer]:
 
 
 def _square(measure: str) -> dict[str, Writer]:
-    table = partial(of_matrix.write_square, measure=measure)
+    table = partial(_of_matrix("write_square"), measure=measure)
     return {
         ".tsv": _stream(partial(table, delimiter="\t")),
         ".csv": _stream(partial(table, delimiter=",")),
         **_json(dict),
-        **dict.fromkeys(PHYLIP, _stream(of_matrix.write_phylip)),
+        **dict.fromkeys(PHYLIP, _stream(_of_matrix("write_phylip"))),
     }
 
 
+_of_matrix = partial(_later, "files.of_matrix")
 _of_branches = partial(_later, "files.of_concordance")
 _DRAWING = dict.fromkeys(PICTURES, _later("ete.drawing", "draw"))
 _VIEWS = {
@@ -139,15 +140,16 @@ OF_SEGMENTS: Outputs = {
 }
 OF_MATRIX: Outputs = {
     **{measure: _square(measure) for measure in MEASURES},
-    "pairs": _table(of_matrix.long_rows),
-    "taxa": _table(of_matrix.taxon_rows),
-    "trees": _table(of_matrix.tree_rows),
+    "pairs": _table(_of_matrix("long_rows")),
+    "taxa": _table(_of_matrix("taxon_rows")),
+    "trees": _table(_of_matrix("tree_rows")),
     "branches": _table(_of_branches("concordance_rows")),
     "verdicts": _table(_of_branches("verdict_rows")),
     "reference": _annotated_tree(_of_branches("reference_text")),
     "drawing": _DRAWING,
     "heatmap": _figure("heat_map", "heat_map"),
-    "tree-space": _figure("tree_space", "tree_space_figure") | _table(of_matrix.tree_space_rows),
+    "tree-space": _figure("tree_space", "tree_space_figure")
+    | _table(_of_matrix("tree_space_rows")),
 }
 
 
