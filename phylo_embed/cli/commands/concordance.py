@@ -13,8 +13,8 @@ from ..ignored import warn_if_given
 
 @with_options(
     "reference rooted outgroup min_support name_regex name_table split_families output size json",
-    "genes.tre --reference species.nwk -o factors.tsv",
-    "genes/ --reference species.nwk --outgroup A -o pies.pdf",
+    "genes.tre --reference sp.nwk -o factors.tsv",
+    "genes/ --reference sp.nwk --outgroup A -o pies.pdf",
 )
 def concordance(flags: dict[str, Any], files: TreeFiles) -> None:
     """Count the genes that back each branch of a species tree."""
