@@ -46,7 +46,7 @@ def test_an_outgroup_roots_only_the_picture(recwarn):
 def test_a_pie_shows_only_the_decisive_genes():
     found = concordance(["((A,B),(C,D));", *["(A,B,C);"] * 9], "((A,B),(C,D));")
     slice_and_hole = concordance_figure(found._found).axes[0].collections[-1].get_facecolors()
-    assert slice_and_hole[:, 0].tolist() == [0, 1]
+    assert slice_and_hole[:, 0].tolist() == [0, 1] * 2  # On both sides of the root.
 
 
 @pytest.mark.parametrize(
