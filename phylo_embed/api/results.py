@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterable
+from functools import partial
 from typing import TYPE_CHECKING, Any, ClassVar, TypeVar, cast
 
 from ..adapters.libraries.dendropy_trees import to_dendropy
@@ -104,14 +105,17 @@ class Drawable(WithTrees):
 
         docs/pictures.md lists the options, such as `lengths` and `size`.
         """
-        from ..render.figures.canvas import save
+        from ..render.figures.canvas import as_png, drawing, save
         from ..render.figures.tanglegram import draw_tanglegram
 
         check_types({"ax": ax, "path": path})
         self._take_options("tanglegram", options)
         if path:
             outputs.checked_writer(self._OUTPUTS, "tanglegram", path, self._inputs)
-        axes = draw_tanglegram(self._subject, ax, **options)
+        with drawing():
+            axes = draw_tanglegram(self._subject, ax, **options)
+        if ax is None:  # A notebook shows only pyplot's figures by itself.
+            cast(Any, axes)._repr_png_ = partial(as_png, cast(Any, axes.figure))
         if path:
             with drafting(path) as draft:
                 save(cast(Any, axes.figure), draft)

@@ -1,6 +1,5 @@
 """Compile every kernel, by running a small job of each kind."""
 
-import os
 import random
 import warnings
 from collections.abc import Callable, Iterator
@@ -8,8 +7,9 @@ from functools import partial
 from itertools import product
 from typing import Any
 
-from ..machine.compiler import cache_folder
+from ..errors import OptionError
 from ..machine.jit import Budget
+from ..machine.kernel_cache import home, wanted_home
 from ..machine.threads import Progress
 from ..weights.spec import Weights
 from .backbone import backbone
@@ -20,6 +20,8 @@ from .pair import compare
 
 def compile_all(progress: Progress) -> str:
     """Returns the folder in which they are kept."""
+    if (folder := home()) is None:
+        raise OptionError(f"{wanted_home()}: cannot be written; name a folder in NUMBA_CACHE_DIR")
     usual, jobs = (Budget.seconds, Budget.each), list(_jobs())
     Budget.seconds = Budget.each = 0
     try:
@@ -30,7 +32,7 @@ def compile_all(progress: Progress) -> str:
                 progress(done / len(jobs))
     finally:
         Budget.seconds, Budget.each = usual
-    return os.path.dirname(cache_folder("solver"))
+    return folder
 
 
 def _tree(taxa: int, seed: int, widest: int = 2, is_ladder: bool = False) -> str:

@@ -18,8 +18,12 @@ def __getattr__(name: str) -> Any:
 
 def main() -> None:
     interruption, status = Interruption(), 1
-    for stream in (sys.stdout, sys.stderr):
-        stream.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
+    for name in ("stdout", "stderr"):
+        if getattr(sys, name) is None:  # It was closed, and the files are still wanted.
+            setattr(sys, name, open(os.devnull, "w"))  # noqa: SIM115
+        getattr(sys, name).reconfigure(errors="backslashreplace")
+    if not sys.stdout.isatty():  # What goes to a file is written as our own files are.
+        sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace")  # type: ignore[union-attr]
     # The libraries and trees that a run loads live until it ends, so collecting often is wasted.
     gc.set_threshold(200_000)
     try:

@@ -62,7 +62,7 @@ class _Kernel(Compiled):
 
     @cached_property
     def _is_kept(self) -> bool:
-        from .compiler import is_kept
+        from .kernel_cache import is_kept
 
         return is_kept(self)
 
@@ -85,9 +85,16 @@ class _Kernel(Compiled):
                 Budget.seconds -= used
                 self._plain_seconds += used
         begun, before = time.perf_counter(), Budget.compiling
-        variants = len(getattr(self.dispatcher, "overloads", ()))
-        result = self.dispatcher(*arguments)
-        if len(getattr(self.dispatcher, "overloads", ())) > variants:
+        variants = len(getattr(dispatcher := self.dispatcher, "overloads", ()))
+        try:
+            result = dispatcher(*arguments)
+        except Exception:
+            from .compiler import after_failure
+
+            if (dispatcher := after_failure(self, dispatcher, arguments)) is None:
+                raise
+            variants, result = 0, dispatcher(*arguments)
+        if len(getattr(dispatcher, "overloads", ())) > variants:
             # Threads that wait for one compilation count it once.
             Budget.compiling = max(Budget.compiling, before + time.perf_counter() - begun)
             Budget.seconds = min(Budget.seconds, _AFTER_LOADING)

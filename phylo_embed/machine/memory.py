@@ -1,27 +1,9 @@
 """Refuse a job that cannot fit in memory, before the system kills it."""
 
-from collections.abc import Iterator
-from contextlib import suppress
-from pathlib import Path
-
 from ..errors import TooLargeError
+from .quotas import memory_left
 
 _ALWAYS_FITS = 64 << 20
-_GROUPS, _MOUNT = Path("/proc/self/cgroup"), Path("/sys/fs/cgroup")
-
-
-def _limit_files() -> Iterator[Path]:
-    """Those of this process's control group and of each above it, as SLURM nests them."""
-    own = {"": "/", "memory": "/"}
-    with suppress(OSError, ValueError):
-        for _, controllers, path in (
-            line.split(":", 2) for line in _GROUPS.read_text().splitlines()
-        ):
-            own |= dict.fromkeys(own.keys() & controllers.split(","), path)
-    for controller, name in (("", "memory.max"), ("memory", "memory.limit_in_bytes")):
-        group = Path(own[controller].lstrip("/"))
-        for each in (group, *group.parents):
-            yield _MOUNT / controller / each / name
 
 
 def available() -> int:
@@ -30,10 +12,7 @@ def available() -> int:
 
     process = psutil.Process()
     used = process.memory_info()
-    room = [psutil.virtual_memory().available]
-    for limit in _limit_files():
-        with suppress(OSError, ValueError):
-            room.append(int(limit.read_text()) - used.rss)
+    room = [psutil.virtual_memory().available, *memory_left(used.rss)]
     if hasattr(psutil, "RLIMIT_AS") and (space := process.rlimit(psutil.RLIMIT_AS)[0]) > 0:
         room.append(space - used.vms)
     return int(max(0, min(room)))

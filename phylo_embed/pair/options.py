@@ -13,6 +13,7 @@ from ..adapters.tables import TableFile
 from ..adapters.text.decoding import FilePath
 from ..adapters.text.identity import InputFile
 from ..errors import OptionError, checked_count
+from ..machine.quotas import cores
 from ..machine.threads import Progress
 from ..prepare.options import Preparation
 from ..prepare.rooting import EdgeKeys
@@ -126,5 +127,4 @@ class Options(Preparation):
         return nodes + (" + edge function" if self.edge_weights else "")
 
     def settings(self, progress: Progress | None = None) -> Settings:
-        cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-        return Settings(self.threads or cores or 1, "auto", self.matching, progress)
+        return Settings(self.threads or cores(), "auto", self.matching, progress)

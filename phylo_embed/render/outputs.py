@@ -37,7 +37,7 @@ def checked_writer(
     check_not_input(path, inputs)
     writer = outputs[what][checked_suffix(path, outputs[what])]
     if what == "drawing":
-        _later("ete.qt", "start")(window=False)
+        _later("ete.qt", "check")()
     return writer
 
 

@@ -18,6 +18,8 @@ MATCHED, CONFLICT, ABSENT, SKIPPED, TIED = "#0072B2", "#D55E00", "#767676", "#E6
 BRANCH, INK, SKIPPED_TEXT = "#A6A6A6", "#1A1A1A", "#A87400"
 CONTRADICTED, SUPPORT, STAYS, FAINT = "#B2182B", "#555555", "#808080", "#C8C8C8"
 FONT = "DejaVu Sans"
+FONTS = [FONT, "Verdana", "sans-serif"]
+"""For the viewer of an SVG file, which may lack the first. The second is about as wide."""
 TIE_MARK = "◆"
 GROUPS = (CONFLICT, MATCHED, "#009E73", "#7B3294", "#E7298A", "#8A8F00", "#00B0D8", "#7A0019")
 """No two are shades of one hue."""

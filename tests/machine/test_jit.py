@@ -3,6 +3,7 @@ import subprocess
 import sys
 from itertools import product
 
+import pytest
 from cases import FAMILIES, MAMMALS, MODES, bushy_pairs, problem_of, random_case
 
 from phylo_embed import compare, matrix, moves
@@ -29,8 +30,8 @@ def test_plain_python_gives_what_the_compiled_kernels_give(request):
     assert list(answers()) == compiled
 
 
-def run(script, cache):
-    variables = os.environ | {"NUMBA_CACHE_DIR": str(cache)}
+def run(script, cache, **more):
+    variables = os.environ | {"NUMBA_CACHE_DIR": str(cache), **more}
     ran = subprocess.run(
         [sys.executable, "-c", script], capture_output=True, text=True, env=variables
     )
@@ -57,6 +58,61 @@ def test_a_cache_is_used_and_a_damaged_or_blocked_one_only_costs_a_compilation(t
         path.unlink()
         path.mkdir()
     assert "compiling" in run(COMPILING, tmp_path).stderr
+
+
+def test_each_processor_has_a_folder_of_its_own(tmp_path):
+    import numba
+
+    for name in ("generic", ""):
+        run(COMPILING, tmp_path, **({"NUMBA_CPU_NAME": name} if name else {}))
+    folders = [x.name for x in (tmp_path / "phylo_embed").iterdir()]
+    assert len(folders) == 2 and all(numba.__version__ in x for x in folders)
+    assert sum(x.startswith("generic-") for x in folders) == 1
+
+
+def test_a_home_that_cannot_be_written_is_not_named(write, tmp_path):
+    blocked, script = write("home", ""), BRIEF.format(True)
+    first, second = (run(script, blocked, TMPDIR=str(tmp_path)) for _ in range(2))
+    (folder,) = tmp_path.glob("phylo_embed-*")
+    assert str(folder) in first.stdout and any(folder.rglob("*.nbi")) and not second.stderr
+    folder.chmod(0o777)  # Others could now put code there.
+    assert "cannot be written, so every run" in run(COMPILING, blocked, TMPDIR=str(tmp_path)).stderr
+
+
+WITHOUT = {
+    "Compiler": "import numba.core.compiler as c; numba.njit(lambda: 1)(); del c.Compiler",
+    "_nrt": """
+usual = numba.njit
+def njit(*given, **options):
+    return usual(*given, **{k.replace("_nrt", "_gone"): x for k, x in options.items()})
+numba.njit = njit
+""",
+    "get_call_template": """
+from phylo_embed.machine import compiler
+lean = compiler._lean
+def changed(*given):
+    found = lean(*given)
+    found.get_call_template = lambda: None
+    return found
+compiler._lean = changed
+""",
+}
+WITH_HELPERS = """
+import numpy as np
+from phylo_embed.machine.jit import Budget, helper, highest_bit, inlined, kernel
+Budget.seconds = Budget.each = 0
+twice = helper(lambda x: 2 * x)
+bits = inlined(lambda x: highest_bit(twice(x)))
+total = kernel(lambda x: bits(x[0]) + bits(x[1]))
+assert total(np.array([4, 100])) == 10 and total.dispatcher.signatures
+"""
+
+
+@pytest.mark.parametrize("part", WITHOUT)
+def test_kernels_compile_without_a_private_part_of_numba(part, tmp_path):
+    script = f"import numba\n{WITHOUT[part]}\n{WITH_HELPERS}{COMPILING}"
+    script += "from phylo_embed.machine.compiler import _Way; print(_Way.is_lean)"
+    assert run(script, tmp_path).stdout.strip() == str(part == "Compiler")
 
 
 def test_the_callers_own_numba_code_still_compiles():

@@ -91,7 +91,15 @@ def _scene(found: CaptionedTree, look: Any) -> Any:
 
 
 def draw(path: Path, result: Any, which: str, lengths: bool = False) -> None:
-    found = captioned_tree(result, which)
+    if qt.is_usable():
+        draw_here(captioned_tree(result, which), lengths, path)
+    else:
+        from .apart import draw_apart
+
+        draw_apart(captioned_tree(result, which), lengths, path)
+
+
+def draw_here(found: CaptionedTree, lengths: bool, path: Path) -> None:
     qt.save(_scene(found, tree_style(found, lengths)), path)
 
 

@@ -3,11 +3,13 @@
 import os
 import subprocess
 import sys
+import threading
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
 from ...errors import OptionError, note
+from ..style import FONT, FONTS
 
 _LIBRARIES = "libgl1 libglib2.0-0 libfontconfig1 libx11-6 libxext6 libdbus-1-3"
 _WINDOW_LIBRARIES = (
@@ -21,6 +23,17 @@ print(QtGui.QFontMetrics(QtGui.QFont()).inFont("A"))
 """
 _PAGE, _LARGEST_PICTURE = 3000, 16_000
 _application: Any = None
+
+
+def is_usable() -> bool:
+    """By this thread."""
+    return threading.current_thread() is threading.main_thread()
+
+
+def check() -> None:
+    """Fail before the work, where this thread can tell."""
+    if is_usable():
+        start(window=False)
 
 
 def start(window: bool) -> Any:
@@ -106,3 +119,6 @@ def save(scene: Any, path: Path) -> None:
         raise OSError("Qt could not save the picture")
     if path.suffix != ".png" and not path.read_bytes().rstrip().endswith((b"</svg>", b"%%EOF")):
         raise OSError("Qt could not write the whole picture; is the disk full?")
+    if path.suffix == ".svg":
+        usual, wider = (f'font-family="{x}"'.encode() for x in (FONT, ", ".join(FONTS)))
+        path.write_bytes(path.read_bytes().replace(usual, wider))

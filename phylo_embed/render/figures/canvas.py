@@ -1,8 +1,11 @@
 """Matplotlib figures without pyplot, measured in inches, in which text is never markup."""
 
+import io
+import re
+import threading
 import warnings
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -10,17 +13,28 @@ import matplotlib
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
-from matplotlib.font_manager import FontProperties
+from matplotlib.font_manager import FontProperties, findfont, get_font
+from matplotlib.text import Text
 from matplotlib.textpath import text_to_path
 
 from ...errors import warn
-from ..style import FONT, INK, Key
+from ..style import FONT, FONTS, INK, Key
 
 LITERAL: dict[str, Any] = {"parse_math": False, "usetex": False, "fontfamily": FONT}
 
 
 NO_TEX: dict[Any, Any] = {"text.usetex": False}
 """Figures of our own are made under this, since the user's settings may ask for TeX."""
+_SAVING: Any = NO_TEX | {"svg.fonttype": "none", "pdf.fonttype": 42, "svg.hashsalt": "phylo_embed"}
+_FAMILY = re.compile(f"""<text style="[^"]*'{FONT}'(?=[;"])""".encode())
+_NO_GLYPH = (
+    "ignore",
+    re.compile("Glyph [0-9]+ |Matplotlib currently does not"),
+    UserWarning,
+    None,
+    0,
+)
+_LOCK = threading.RLock()
 
 
 def new_figure(width: float, height: float, **options: Any) -> Figure:
@@ -30,36 +44,52 @@ def new_figure(width: float, height: float, **options: Any) -> Figure:
 
 
 @contextmanager
-def _missing_glyphs() -> Iterator[list[warnings.WarningMessage]]:
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.filterwarnings("always", "Glyph")
-        yield caught
+def drawing() -> Iterator[None]:
+    """Matplotlib's settings and fonts belong to the whole process, so one thread draws at a time.
+
+    Its warning on each missing character is left out. `catch_warnings` would also take those of
+    other threads.
+    """
+    with _LOCK:
+        filters: Any = warnings.filters
+        filters.insert(0, _NO_GLYPH)
+        try:
+            yield
+        finally:
+            with suppress(ValueError):
+                filters.remove(_NO_GLYPH)
 
 
 def draw_and_save(draw: Callable[[], Any], path: Path) -> None:
-    with matplotlib.rc_context(NO_TEX):
+    with drawing(), matplotlib.rc_context(NO_TEX):
         save(draw().figure, path)
 
 
 def save(figure: Figure, path: Path) -> None:
     """Text stays text in SVG and PDF, and the same figure gives the same bytes."""
-    settings: Any = {
-        "svg.fonttype": "none",
-        "pdf.fonttype": 42,
-        "svg.hashsalt": "phylo_embed",
-        **NO_TEX,
-    }
     undated = {".svg": {"Date": None}, ".pdf": {"CreationDate": None}}.get(path.suffix)
-    with matplotlib.rc_context(settings), _missing_glyphs() as caught:
+    with drawing(), matplotlib.rc_context(_SAVING):
         figure.savefig(path, dpi=200, metadata=undated)
-    if path.suffix != ".svg" and any("Glyph" in str(each.message) for each in caught):
+        known = get_font(findfont(FONT)).get_charmap()
+    if path.suffix == ".svg":
+        others = rb"\g<0>, " + ", ".join(FONTS[1:]).encode()
+        path.write_bytes(_FAMILY.sub(others, path.read_bytes()))
+    elif any(
+        ord(x) not in known for own in figure.findobj(Text) for x in own.get_text() if x > " "
+    ):
         warn(f"the font {FONT} lacks some characters of the names; an SVG file keeps them")
+
+
+def as_png(figure: Figure) -> bytes:
+    with drawing(), matplotlib.rc_context(NO_TEX):
+        figure.savefig(held := io.BytesIO(), format="png")
+    return held.getvalue()
 
 
 def text_width(text: str, size: float) -> float:
     """In inches, with a little to spare for hinting and other renderers."""
     font = FontProperties(family=FONT, size=size)
-    with _missing_glyphs():
+    with drawing():
         return 1.03 * text_to_path.get_text_width_height_descent(text, font, False)[0] / 72
 
 

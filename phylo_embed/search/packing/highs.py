@@ -108,7 +108,7 @@ class Program:
         self._shared = len(graph.parent) + 1
         self._place = np.full(self._shared + 2 * len(graph.u), -1, np.int32)
         self._highs: Any = highspy.Highs()
-        self._set(output_flag=False, **_LEAN)
+        self._set(output_flag=False, threads=1, **_LEAN)
         self._set(mip_rel_gap=0.0, mip_abs_gap=0.5, mip_feasibility_tolerance=1e-8)
 
     def _set(self, **options: Any) -> None:
@@ -205,7 +205,7 @@ class Program:
         self.bar(fixed, True)
         highs.changeColsIntegrality(count, every, np.ones(count, np.uint8))
         self._set(objective_target=0.25 - most, mip_max_nodes=nodes)
-        self._run(count <= _TINY)
+        self._run(count <= _TINY, is_integer=True)
         info, status = highs.getInfo(), highs.getModelStatus()
         blocks = (
             self._blocks()
@@ -263,25 +263,37 @@ class Program:
                     blocks[taxon] = ROOT_BLOCK if is_root else number
         return blocks
 
-    def _run(self, is_short: bool) -> None:
+    def _run(self, is_short: bool, is_integer: bool = False) -> None:
         """A long run is in a thread, since Python cannot act on Ctrl-C while it waits for C."""
         highs = self._highs
-        self._set(time_limit=highs.getRunTime() + self.clock.seconds)
+        # A linear program counts the time of all runs so far, and an integer one only its own.
+        self._set(time_limit=self.clock.seconds + (0 if is_integer else highs.getRunTime()))
         if is_short:
-            highs.run()
+            self._solve()
         else:
             self._run_in_thread()
         if highs.getModelStatus() == highspy.HighsModelStatus.kTimeLimit:
             self.clock.stop("time")
 
+    def _solve(self) -> None:
+        """Each thread has one scheduler, which refuses a run that asks for other threads. On
+        Windows a thread that ends with its scheduler can hang."""
+        highspy.Highs.resetGlobalScheduler(False)
+        try:
+            self._highs.run()
+        finally:
+            highspy.Highs.resetGlobalScheduler(False)
+
     def _run_in_thread(self) -> None:
         highs, stopped = self._highs, threading.Event()
+        callbacks = highs.cbSimplexInterrupt, highs.cbIpmInterrupt, highs.cbMipInterrupt
 
         def check(event: Any) -> None:
             event.interrupt(stopped.is_set())
 
-        highs.cbMipInterrupt.subscribe(check)
-        thread = threading.Thread(target=highs.run, daemon=True)
+        for callback in callbacks:
+            callback.subscribe(check)
+        thread = threading.Thread(target=self._solve, daemon=True)
         thread.start()
         try:
             while thread.is_alive():
@@ -291,4 +303,5 @@ class Program:
         finally:
             stopped.set()
             thread.join(1)
-        highs.cbMipInterrupt.unsubscribe(check)
+        for callback in callbacks:
+            callback.unsubscribe(check)
