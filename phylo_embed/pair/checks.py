@@ -11,7 +11,7 @@ from ..machine.threads import Progress
 from ..prepare.collapsing import nearly_zero, note_short_branches
 from ..prepare.names import near_misses, note_near_misses
 from ..solver.problem import Mode
-from ..tree import Tree
+from ..tree import Tree, with_fields
 from ..weights.scores import weights_of
 from .inputs import PairInputs, WeighedTrees
 from .link_taxa import with_links_as_taxa
@@ -35,7 +35,7 @@ def checked_pair(
         inputs = weighed.pair(0, 1, progress)
     _check_names(inputs)
     _check_roots(inputs)
-    return inputs
+    return with_fields(inputs, as_read=tuple(zip((a, b), weighed.trees, strict=True)))
 
 
 def unmatched_names(inputs: PairInputs) -> tuple[list[str], list[str]]:

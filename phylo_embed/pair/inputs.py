@@ -43,6 +43,8 @@ class PairInputs:
     taxonomy: Taxonomy | None = None
     of_leaves: "PairInputs | None" = None
     """If each link of a table has become a taxon, the trees as they were before."""
+    as_read: Sequence[tuple[Tree, PreparedTree]] = ()
+    """Of a checked pair: each tree as it was given, and prepared but with all its leaves."""
 
     @cached_property
     def same_named(self) -> Flags:

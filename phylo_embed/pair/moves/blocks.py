@@ -10,9 +10,11 @@ from ...search.limits import Stop
 from ...topology.ancestors import edge_groups, group_tops, nearest_above
 from ...topology.editing import order_from
 from ...topology.links import Links
-from ...tree import Ints, renumbered
+from ...tree import Floats, Ints, renumbered
 from ..branches.verdicts import Branches
 from ..inputs import PairInputs
+from .jumps import jumps_of
+from .paths import Paths
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -97,6 +99,28 @@ class Blocks:
             waiting[inside[block]] -= 1
             ready += [inside[block]] * (inside[block] > 0 == waiting[inside[block]])
         return np.array(carried)
+
+    @cached_property
+    def paths(self) -> list[Paths]:
+        """Between the links, in each tree."""
+        return [
+            Paths(*self.inputs.as_read[side], tree.positions[self.links.ends(side)])
+            for side, tree in enumerate(self.links.trees)
+        ]
+
+    @cached_property
+    def jumps(self) -> Floats:
+        """For each block; NaN where it has none."""
+        return jumps_of(self.paths[0], self.paths[1], self.block, self.inside)
+
+    def jump_of(self, block: int) -> float | None:
+        return None if np.isnan(jump := self.jumps[block]) else float(jump)
+
+    @cached_property
+    def ranked(self) -> list[int]:
+        """The blocks from 1, the farthest first; then the certain ones, and by what they carry."""
+        is_unsure = [self.certainty_of(x) != "all" for x in range(1, self.moves + 1)]
+        return (1 + np.lexsort((-self.carries[1:], is_unsure, -self.jumps[1:]))).tolist()
 
     def edge_blocks(self, side: int) -> Ints:
         """For the edge above each node, the block on whose paths it lies, or -1."""
