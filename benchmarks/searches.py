@@ -3,11 +3,13 @@
 import random
 import subprocess
 import tempfile
+from dataclasses import replace
 from functools import partial
 
 import ete3
 import maffe
-from inputs import collapsed, named, pair, regrafted, yule
+import numpy as np
+from inputs import collapsed, named, outbreak, pair, regrafted, yule
 from measure import GIB, Report, agree, comparing, fastest, once, seconds
 
 import phylo_embed
@@ -78,6 +80,22 @@ def _numbered(tree: Tree) -> str:
     return newick(Tree.bare(tree.parent, [x and str(int(x[1:]) + 1) for x in tree.labels]))
 
 
+def _dated(tree: Tree) -> Tree:
+    """All tips are of one age, so every taxon of a group ties with all of its sister's."""
+    age = np.log(tree.leaf_counts)
+    return replace(tree, lengths=np.append(np.nan, (age[tree.parent] - age)[1:]))
+
+
+def _jumps(report: Report, search, rng: random.Random) -> None:
+    for kind, shape in (("dated", yule), ("outbreak", outbreak)):
+        one = shape(report.size(50_000), rng)
+        trees = [_dated(named(regrafted(one, count, rng))) for count in (0, report.size(100))]
+        blocks = search(*trees)._subject
+        times = fastest(lambda x=blocks: replace(x).jumps, partial(search, *trees), rounds=2)
+        work = f"Jumps, {kind} trees of 50,000 leaves and 100 regrafts"
+        report.ratio(work, *times, "the search", 1)
+
+
 def moves(report: Report) -> None:
     sure = partial(phylo_embed.moves, time_limit=1 if report.quick else 60)
     search = partial(sure, certainty=False, time_limit=1 if report.quick else 20)
@@ -111,6 +129,7 @@ def moves(report: Report) -> None:
     (elapsed,) = fastest(partial(sure, *trees), rounds=1)
     work = "Moves with certainty, 8 segments of 1,600 tips and 100 regrafts"
     report.row(work, seconds(elapsed), "60 s", elapsed <= 60)
+    _jumps(report, search, rng)
     job = partial(search, *pair("yule", report.size(1000)))
     _search(report, "Moves, random trees of 1,000 leaves", job, "moves")
     if genes := report.trees(_PLANTS):

@@ -94,7 +94,17 @@ def ask_monophyly(rng, spelled, options):
 def ask_moves(rng, spelled, options):
     options |= rng.choice([{}, {}, {"clade": rng.sample(TAXA, 2)}])
     found = moves(spelled.tree(0), spelled.tree(1), **options)
-    return found.moves, found.shared_taxa, found.optimal
+    # Among several answers the search chooses, and a jump is that of the groups that it chose.
+    groups = found.groups if all(x.certainty == "all" for x in found.groups) else []
+    is_anchored = options["rooted"] or all(len(x.taxa) < len(found.blocks[0]) for x in groups)
+    jumps = sorted(str(x.jump and round(x.jump, 7)) for x in groups if is_anchored)
+    return found.moves, found.shared_taxa, found.optimal, jumps
+
+
+def ask_correlation(rng, spelled, options):
+    order = spelled.rng.sample(range(3), 3)
+    found = moves(*map(spelled.tree, order), certainty=False, **options).correlation
+    return found[np.ix_(*[np.argsort(order)] * 2)].round(7).tolist()
 
 
 def ask_matrix(rng, spelled, options):
@@ -140,6 +150,7 @@ def ask_backbone(rng, spelled, options):
 QUESTIONS = [
     ask_compare,
     ask_moves,
+    ask_correlation,
     ask_matrix,
     ask_ranking,
     ask_concordance,
@@ -155,7 +166,7 @@ def answer(question, seed, way, folder):
     rng = random.Random(f"{question.__name__} {seed}")
     options = preparation(rng)
     # A family is split under the root that it has, before another is chosen.
-    is_rooted_anew = options.keys() & {"midpoint", "outgroup"} and question in QUESTIONS[:2]
+    is_rooted_anew = options.keys() & {"midpoint", "outgroup"} and question in QUESTIONS[:3]
     moves_roots = bool(is_rooted_anew) or not options["rooted"]
     copies = rng.choice([[0], [0, 1], [1, 2, 3]])
     trees = [random_tree(rng, TAXA, copies, moves_roots) for _ in range(4)]

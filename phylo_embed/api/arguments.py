@@ -101,6 +101,7 @@ _WANTED: dict[str, tuple[str, Test]] = {
 _OPTIONS_OF = {
     "pies": "lengths size italic caption colours colour_by",
     "drawing": "which lengths",
+    "picture": "size colours colour_by",
     "tanglegram": "lengths size titles italic caption colours colour_by contradictions",
 }
 

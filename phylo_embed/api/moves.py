@@ -24,10 +24,10 @@ from ..render.text.moves import moves_summary
 from ..render.text.segments import segments_summary
 from ..search.limits import Clock, ended_by_interrupt
 from ..solver.problem import Matching
-from ..tree import with_fields
+from ..tree import Floats, with_fields
 from ..weights.spec import Pairs, WeightFunction, Weights
 from .arguments import check_types
-from .results import Drawable, delivered
+from .results import Drawable, delivered, option_files
 from .rows import grown
 
 if TYPE_CHECKING:
@@ -68,7 +68,7 @@ class Moves(Drawable):
 
     @cached_property
     def groups(self) -> "list[Move]":
-        """For each block that moves: its taxa, sisters, certainty, and what it carries."""
+        """For each block that moves: its taxa, sisters, jump, certainty, and what it carries."""
         from ..pair.moves.rows import move_rows
 
         return [grown(row, 7) for row in move_rows(self._subject)]
@@ -105,7 +105,12 @@ class Segments:
     def events(self) -> "list[Event]":
         """Each group that moved, with the further trees in which it did, and how certain that
         is."""
-        return list(self._subject.events)
+        return [grown(event, 4) for event in self._subject.events]
+
+    @property
+    def correlation(self) -> Floats:
+        """Of the path lengths of each two trees, in their order. It is NaN without lengths."""
+        return self._subject.correlation.copy()
 
     @property
     def stopped(self) -> str | None:
@@ -121,10 +126,11 @@ class Segments:
     def to_json(self) -> str:
         return as_json(segments_record(self._subject))
 
-    def write(self, path: FilePath, what: str = "events") -> None:
-        """Write the "events" as a table or JSON, or draw their "picture"."""
+    def write(self, path: FilePath, what: str = "events", **options: Any) -> None:
+        """Write the "events" as a table or JSON, or each pair's "groups", or draw the "picture"."""
         check_types({"what": what, "path": path})
-        outputs.write(outputs.OF_SEGMENTS, what, path, self._subject, self._inputs)
+        self._inputs += option_files(what, options)
+        outputs.write(outputs.OF_SEGMENTS, what, path, self._subject, self._inputs, **options)
 
     def __repr__(self) -> str:
         return f"<Segments: {len(self.events):,} events in {len(self.pairs)} trees>"

@@ -29,6 +29,13 @@ def delivered(result: Answer) -> Answer:
     return result
 
 
+def option_files(what: str, options: dict[str, Any]) -> tuple[InputFile, ...]:
+    """Check the options of an output, and give the files that they read."""
+    check_output_options(what, options)
+    table = options.get("colours")
+    return (InputFile.at(table),) if isinstance(table, str | os.PathLike) else ()
+
+
 class WithTrees:
     """A result with annotated trees. Where `which` is not given, its main one is meant."""
 
@@ -42,9 +49,7 @@ class WithTrees:
         self._subject, self._inputs = subject, tuple(inputs)
 
     def _take_options(self, what: str, options: dict[str, Any]) -> None:
-        check_output_options(what, options)
-        if isinstance(table := options.get("colours"), str | os.PathLike):
-            self._inputs += (InputFile.at(table),)
+        self._inputs += option_files(what, options)
 
     def _captioned(self, which: str | None) -> CaptionedTree:
         check_types({"which": which})

@@ -133,11 +133,18 @@ class Files:
 
 
 def for_a_paper(flags: dict[str, Any]) -> dict[str, Any]:
+    given = paper_options(flags, "tanglegram")
+    titles = given.pop("title_a", None), given.pop("title_b", None)
+    return {"titles": titles, "caption": not given.pop("no_caption", False), **given}
+
+
+def paper_options(flags: dict[str, Any], picture: str) -> dict[str, Any]:
+    """Those that are given, checked. They need the flag `picture`."""
     from ..render.paper_options import check_colour_by, check_size, checked_colours
 
     given = {name: flags[name] for name in FOR_A_PAPER if flags.get(name) not in (None, False)}
-    if given and not flags.get("tanglegram", True):
-        raise OptionError(f"--{next(iter(given)).replace('_', '-')} needs --tanglegram")
+    if given and not flags.get(picture, True):
+        raise OptionError(f"--{next(iter(given)).replace('_', '-')} needs --{picture}")
     if "size" in given:
         found = re.fullmatch(r"(\d+\.?\d*) *[x×,] *(\d+\.?\d*) *(in|cm|mm)?", given["size"].lower())
         if not found:
@@ -151,5 +158,4 @@ def for_a_paper(flags: dict[str, Any]) -> dict[str, Any]:
     check_colour_by(given.get("colours"), given.get("colour_by"))
     if "colours" in given:
         given["colours"] = checked_colours(given["colours"], given.get("colour_by"))
-    titles = given.pop("title_a", None), given.pop("title_b", None)
-    return {"titles": titles, "caption": not given.pop("no_caption", False), **given}
+    return given

@@ -112,6 +112,7 @@ FLAGS = {
             "concordance",
         ),
         Flag(_OUTPUT, "FILE...", "Branches: .tsv, .csv, .json. Figure: .png, .svg, .pdf.", "runs"),
+        Flag("events", "FILE", "A row for each group that moved: TSV or CSV.", "moves"),
         Flag("output_a", "FILE...", "Tree A, annotated: .nex or .nhx.", _TWO),
         Flag("output_b", "FILE...", "The same, for B.", _TWO),
         Flag("branches", "FILE", "The verdicts on the branches: TSV or CSV.", _WEIGHED),

@@ -131,11 +131,13 @@ OF_PAIR: Outputs = {
 }
 OF_MOVES: Outputs = {
     "blocks": _json(of_moves.moves_record) | _table(of_moves.block_rows),
+    **dict.fromkeys(("groups", "events"), _table(of_moves.group_rows)),
     **{which: _annotated_tree(partial(of_moves.blocks_text, which=which)) for which in "ab"},
     **_VIEWS,
 }
 OF_SEGMENTS: Outputs = {
     "events": _json(of_moves.segments_record) | _table(of_moves.event_rows),
+    "groups": _table(of_moves.segment_group_rows),
     "picture": _figure("segments", "segments_figure"),
 }
 OF_MATRIX: Outputs = {

@@ -8,7 +8,8 @@ import numpy as np
 
 from ..pair.embedding.result import Embedding
 from ..pair.embedding.side import Status
-from .text.moves import CERTAINTY
+from .text.jumps import has_jumps
+from .text.moves import CERTAINTY, group_captions
 from .text.words import counted, number
 
 if TYPE_CHECKING:
@@ -157,8 +158,9 @@ def dot_scale(weight: float, heaviest: float) -> float:
 
 def moves_legend(blocks: "Blocks", kinds: list[Kind]) -> list[Key]:
     keys = [STAYING.key]
-    for kind, links in zip(kinds[: len(GROUPS)], blocks.members[1:], strict=False):
-        keys.append(kind.key._replace(meaning=f"moved: {counted(len(links), 'taxon', 'taxa')}"))
+    shown = blocks.ranked if has_jumps(blocks) else range(1, blocks.moves + 1)
+    for block, meaning in group_captions(blocks, shown[: len(GROUPS)]).items():
+        keys.append(kinds[block - 1].key._replace(meaning=meaning))
     if (rest := blocks.moves - len(GROUPS)) > 0:
         keys.append(Key("", INK, f"and {counted(rest, 'more group')}"))
     if {"some", "unknown"} & set(blocks.certainty):

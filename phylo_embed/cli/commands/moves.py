@@ -7,21 +7,23 @@ import typer
 import phylo_embed
 
 from ...errors import OptionError
-from ..files import Files
+from ..files import Files, paper_options
 from ..flag_table import FOR_A_PAPER
 from ..flags import FileA, FileB, arguments_from, chosen_tree, two_trees, with_options
 
 MoreFiles = Annotated[
     list[str] | None, typer.Argument(metavar="[C...]", help="More, each against A.")
 ]
-_FOR_TWO = ["output_a", "output_b", "report", "show", "draw_tree", "lengths", *FOR_A_PAPER]
+_FOR_SEGMENTS = ("size", "colours", "colour_by")
+_FOR_TWO = ["output_a", "output_b", "report", "show", "draw_tree", "lengths"]
+_FOR_TWO += [name for name in FOR_A_PAPER if name not in _FOR_SEGMENTS]
 
 
 @with_options(
-    "unrooted outgroup min_support min_length name_regex pairs no_certainty output tanglegram "
-    "report time_limit json",
+    "unrooted outgroup min_support min_length name_regex pairs no_certainty output events "
+    "tanglegram report time_limit json",
     "ha.nwk na.nwk --min-support 70 --tanglegram moves.pdf",
-    "ha.nwk na.nwk pb1.nwk -o events.tsv --draw events.pdf",
+    "ha.nwk na.nwk pb1.nwk --events events.tsv --draw events.pdf",
     "gene.treefile species.nwk --unrooted -o blocks.tsv",
 )
 def moves(flags: dict[str, Any], a: FileA, b: FileB, more: MoreFiles = None) -> None:
@@ -33,12 +35,14 @@ def moves(flags: dict[str, Any], a: FileA, b: FileB, more: MoreFiles = None) -> 
             raise OptionError(
                 f"--{name.replace('_', '-')} is for two trees; give one pair at a time"
             )
-        files = Files(OF_SEGMENTS, [a, b, *more], flags | {"draw": None, "tanglegram": None}, ["a"])
-        files.plan_flags(output="events")
-        files.plan([*(flags["draw"] or ()), *(flags["tanglegram"] or ())], "picture")
+        pictures = [*(flags["draw"] or ()), *(flags["tanglegram"] or ())]
+        others = flags | dict.fromkeys(("draw", "tanglegram", *_FOR_SEGMENTS))
+        files = Files(OF_SEGMENTS, [a, b, *more, flags["colours"]], others, ["a"])
+        files.plan_flags(output="events", events="groups")
+        files.plan(pictures, "picture", **paper_options(flags | {"draw": pictures}, "draw"))
     else:
         files = Files(OF_MOVES, [a, b], flags, ("a", "b"))
-        files.plan_flags(output="blocks")
+        files.plan_flags(output="blocks", events="groups")
     arguments = arguments_from(flags)
     files.spare_inputs(arguments["weights"])
     arguments["certainty"] = not arguments.pop("no_certainty")

@@ -38,7 +38,9 @@ def tree_pairs(pairs: Sequence[Blocks]) -> Iterator[TreePair]:
     """Tree 0 is the first of every pair. The others are linked among themselves by their names."""
     options = pairs[0].inputs.options
     further = [(own.inputs.of_leaves or own.inputs).trees[1] for own in pairs]
-    names = Names([[x.taxa[i] for i in x.tree.leaves.tolist()] for x in further], options.exact_names)
+    names = Names(
+        [[x.taxa[i] for i in x.tree.leaves.tolist()] for x in further], options.exact_names
+    )
     leaf = np.full((len(pairs), len(names)), -1)
     for row, (tree, *_), numbers in zip(leaf, further, names.numbers, strict=True):
         row[numbers], row[0] = tree.leaves, -1

@@ -17,8 +17,6 @@ from ...topology.groups import Grouped
 from ...tree import Floats, Ints, distinct
 from .paths import Paths, ranges
 
-FAR = 0.5
-"""A jump from here on, half the mean path, is called far."""
 _PAIRS_AT_ONCE = 1 << 20
 _DIGITS = 9
 """The later ones depend on the order in which lengths were added."""

@@ -35,7 +35,9 @@ class Paths:
         leaves = unmerged.tree.leaves
         leaves = leaves[np.argsort(unmerged.numbers[leaves], kind="stable")]
         self._name = unmerged.numbers[_nodes_at(unmerged.tree, positions)]
-        first, end = (unmerged.numbers[leaves].searchsorted(self._name, x) for x in ("left", "right"))
+        first, end = (
+            unmerged.numbers[leaves].searchsorted(self._name, x) for x in ("left", "right")
+        )
         self.taxon, copies = ranges(first, end)
         """For each point."""
         nodes = _nodes_at(read, unmerged.tree.positions[leaves[copies]])

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...topology.ancestors import top_of
-from ...topology.branches import clade_name
+from ...topology.ancestors import nearest_above, top_of
+from ...topology.branches import clade_name, typed_names
 from ...tree import Ints, subtree_sums
 from ..branches.verdicts import Verdict
 from .blocks import Blocks
@@ -32,6 +32,10 @@ class Move(NamedTuple):
     """Its taxa, and those of the groups inside it, and so on."""
     alternative: list[list[str]]
     """The groups that move instead in another answer, where a few of them are known to do."""
+    jump: float | None
+    """How much farther it is in B than in A from the nearest taxon of the block it was inside."""
+    within: str | None
+    """Unless it has a `clade`: the smallest named clade around it in A, or in B if A has none."""
 
 
 class Place(NamedTuple):
@@ -39,6 +43,8 @@ class Place(NamedTuple):
 
     links: Ints
     name: str | None
+    within: str | None = None
+    """Without a name of their own: that of the smallest clade around them."""
 
 
 class Moved(NamedTuple):
@@ -74,14 +80,22 @@ class _View:
     def place(self, links: Ints) -> Place:
         """With the name of the nearest clade of the whole tree that has just these shared taxa."""
         tree = self.tree
-        if len(links) < 2:
+        if not (len(links) and tree.names):
             return Place(links, None)
-        node = top_of(tree.parent, self.leaves[links])
-        while node >= 0 and self.held[node] == len(links):
+        node = top = top_of(tree.parent, self.leaves[links])
+        while node >= 0 and self.held[node] == len(links) > 1:
             if name := clade_name(tree, node):
                 return Place(links, name)
             node = int(tree.parent[node])
-        return Place(links, None)
+        around = int(self.named_above[top])
+        names = list(typed_names(tree.names_of(around)))
+        return Place(links, None, names[-1] if names and self.held[around] < self.held[0] else None)
+
+    @cached_property
+    def named_above(self) -> Ints:
+        flags = self.tree.parent < 0
+        flags[self.tree.named_nodes()] = True
+        return nearest_above(self.tree.parent, flags)
 
     @cached_property
     def held(self) -> Ints:
@@ -134,7 +148,10 @@ def moved_groups(blocks: Blocks, chosen: Iterable[int] | None = None) -> Iterato
             blocks.members[1:] if chosen is None else map(blocks.members.__getitem__, chosen)
         ):
             in_a, in_b = a.sister(links), b.sister(links)
-            group = Place(links, a.place(links).name or b.place(links).name)
+            one, two = a.place(links), b.place(links)
+            name = one.name or two.name
+            # Where A has names, one of B's would tell where it went, and not what it is.
+            group = Place(links, name, None if name else (one if a.tree.names else two).within)
             supports = a.best_support(links, in_b), b.best_support(links, in_a)
             yield Moved(group, (a.place(in_a), b.place(in_b)), supports)
 
@@ -152,4 +169,6 @@ def move_rows(blocks: Blocks) -> Iterator[Move]:
             int(blocks.inside[block]),
             int(blocks.carries[block]),
             [blocks.names(links) for links in blocks.alternatives.get(block, ())],
+            blocks.jump_of(block),
+            group.within,
         )

@@ -6,12 +6,16 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from ...adapters.folders import short_names
 from ...errors import condensed_warnings
 from ...machine.threads import Progress, in_threads
 from ...search.limits import Clock, Stop, gravest
+from ...tree import Floats, Ints
 from ..inputs import PairInputs
 from .blocks import Blocks
+from .correlation import TreePair, correlations, tree_pairs
 from .finding import find_moves
 
 
@@ -24,6 +28,10 @@ class Event(NamedTuple):
     """'all' if it is in every answer for each of those trees, and else 'some' or 'unknown'."""
     certainties: list[str | None]
     """For each of them."""
+    jumps: list[float | None]
+    """Likewise."""
+    blocks: list[int]
+    """Likewise, its number in that pair."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -44,6 +52,19 @@ class SegmentBlocks:
         return gravest({own.stopped for own in self.pairs})
 
     @cached_property
+    def tree_pairs(self) -> list[TreePair]:
+        return list(tree_pairs(self.pairs))
+
+    @property
+    def sample_size(self) -> int | None:
+        """If any two trees share so many taxa that a sample stands for them."""
+        return next((len(own.links.a) for own in self.tree_pairs if own.is_sample), None)
+
+    @cached_property
+    def correlation(self) -> Floats:
+        return correlations(self.pairs, self.tree_pairs)
+
+    @cached_property
     def events(self) -> list[Event]:
         """The certain ones first; then those of the most trees, and of the most taxa."""
         found: dict[frozenset[str], tuple[list[str], list[Any]]] = {}
@@ -51,20 +72,32 @@ class SegmentBlocks:
             for block, links in enumerate(own.members[1:], 1):
                 taxa = own.names(links)
                 found.setdefault(frozenset(taxa), (taxa, []))[1].append(
-                    (name, own.certainty_of(block))
+                    (name, own.certainty_of(block), own.jump_of(block), block)
                 )
         events = []
         for taxa, rows in found.values():
-            trees, words = map(list, zip(*rows, strict=True))
+            trees, words, jumps, blocks = map(list, zip(*rows, strict=True))
             events.append(
                 Event(
                     taxa,
                     trees,
                     next((x for x in ("some", "unknown") if x in words), words[0]),
                     words,
+                    jumps,
+                    blocks,
                 )
             )
         return sorted(events, key=lambda x: (x.certainty != "all", -len(x.trees), -len(x.taxa)))
+
+    @cached_property
+    def event_of(self) -> list[Ints]:
+        """For each pair and each of its blocks, an index into `events`; -1 for block 0."""
+        pairs = zip(self.names[1:], self.pairs, strict=True)
+        found = {name: np.full(own.moves + 1, -1) for name, own in pairs}
+        for i, event in enumerate(self.events):
+            for name, block in zip(event.trees, event.blocks, strict=True):
+                found[name][block] = i
+        return list(found.values())
 
 
 def find_segment_moves(

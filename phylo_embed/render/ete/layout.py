@@ -17,7 +17,8 @@ from ..captioned_tree import CaptionedTree
 from ..clade_labels import CladeLabel, CladeLabels, label_keys
 from ..text.clades import taxa
 from ..text.concordance import has_few_decisive
-from ..text.words import both_labels, branch_support, number, printable
+from ..text.cutting import Cutter
+from ..text.words import both_labels, branch_support, number, printable, short
 from .folds import first_folds, folds_within
 
 _STATUS = {status.word: status for status in Status}
@@ -45,6 +46,7 @@ class NodeStyler:
     def __init__(self, shown: CaptionedTree) -> None:
         self.shown, tree = shown, shown.tree
         self.labels = shown.labels() if shown.labels else CladeLabels(tree)
+        self.cutter = Cutter(tree.labels)
         self.folds = first_folds(self.labels.names)
         self.is_folded = bool(self.folds)
         self._met: set[Any] = set()
@@ -202,8 +204,10 @@ class NodeStyler:
         if node.children and (own := _number(node)) >= 0:
             return self.labels.on_branch(own)
         if hasattr(node, "label_a"):
-            return CladeLabel(both_labels(node.label_a, node.label_b, 60))
-        return CladeLabel(both_labels(node.name, getattr(node, "partner_label", node.name), 60))
+            return CladeLabel(both_labels(node.label_a, node.label_b, 60, self.cutter))
+        return CladeLabel(
+            both_labels(node.name, getattr(node, "partner_label", node.name), 60, self.cutter)
+        )
 
     def _called(self, node: int) -> CladeLabel:
         """It has no text if no name says anything of it."""
@@ -253,7 +257,7 @@ class NodeStyler:
         text = (
             f"{label}, {taxa(len(leaves))}"
             if label.text
-            else f"{printable(leaves[0].name, 40)} + {len(leaves) - 1:,} more"
+            else f"{short(leaves[0].name, 40, self.cutter)} + {len(leaves) - 1:,} more"
         )
         if self._kind(node) is style.KINDS[Status.SKIPPED]:
             add(text_face("○", 8, style.SKIPPED, 2, 0), 0)

@@ -9,13 +9,13 @@ from matplotlib.collections import LineCollection, PolyCollection
 
 from ...errors import warn
 from ...pair.embedding.side import Status
-from ...topology.ancestors import top_of
 from ...topology.branches import clade_name
 from ...tree import Floats
 from .. import style
 from ..clade_labels import CladeLabel
+from ..scene.facing import cuts
 from ..scene.folding import Rows, by_length, by_level
-from ..scene.picture import FIRST_MOVED, Picture
+from ..scene.picture import Picture
 from ..text.words import branch_support, printable
 from .canvas import put, text_width
 
@@ -133,14 +133,7 @@ class FacingTree:
         )
 
     def _draw_cuts(self, axes: Axes, x: Floats, y: Floats, font: float) -> None:
-        """Across the edge above each group; or above its members, where others share their fork."""
-        tree, shape = self.rows.tree, self.rows.tree.shape
-        for kind in np.unique(tree.kind[tree.kind > FIRST_MOVED]).tolist():
-            top = top_of(shape.parent, np.flatnonzero(tree.kind == kind))
-            children = np.array(list(shape.children(top)), int)
-            strokes = tree.stroke[np.append(children, top)]
-            is_shared = ((strokes >= 0) & (strokes != kind)).any()
-            nodes = children[strokes[:-1] == kind] if is_shared or not top else np.array([top])
+        for kind, nodes in cuts(self.rows.tree):
             nodes = nodes[~self.rows.hidden[nodes]]
             look: Any = {"marker": (2, 2, -25), "linewidths": font / 5, "zorder": 4}
             axes.scatter(x[nodes], y[nodes], (1.2 * font) ** 2, self.colours[kind], **look)

@@ -1,4 +1,4 @@
-"""The style and the colours of a tanglegram's names."""
+"""The style and the colours of the taxa's names in a figure."""
 
 import re
 from typing import Any
@@ -11,7 +11,7 @@ from ...weights.listed import read_groups
 from .. import style
 from ..paper_options import check_colour_by
 from ..style import Key
-from ..text.words import printable
+from ..text.words import cutter_for, printable
 from .tip_labels import Lettering
 
 
@@ -21,7 +21,7 @@ def lettering_of(
     """With the keys of its colours. A value such as #0072B2 is its own colour."""
     check_colour_by(table, column)
     if table is None:
-        return Lettering(italic, {}), []
+        return Lettering(italic, {}, cutter_for(inputs)), []
     names = Names([inputs.spellings], inputs.options.exact_names)
     is_of_leaf = np.zeros(len(names), bool)
     for member in inputs.trees:
@@ -38,6 +38,6 @@ def lettering_of(
         for i, x in enumerate(names.numbers[0].tolist())
         if x in groups
     }
-    return Lettering(italic, by_name), [
+    return Lettering(italic, by_name, cutter_for(inputs)), [
         Key("Aa", colour[value], printable(value, 30)) for value in values[:40]
     ]

@@ -15,7 +15,8 @@ from ..clade_labels import CladeLabel
 from ..scene.folding import Rows, large_clades
 from ..scene.picture import FIRST_MOVED, Picture
 from ..text.clades import FEW_TAXA, taxa
-from ..text.words import printable
+from ..text.cutting import Cutter
+from ..text.words import short
 from .canvas import put, text_width
 
 _LONGEST_LABEL, _LONGEST_NAME, _BAR = 56, 30, 0.2
@@ -29,9 +30,11 @@ class Lettering(NamedTuple):
     italic: bool
     colours: Mapping[int, str]
     """By name number."""
+    cutter: Cutter
 
     def name(self, label: str | None, limit: int = _LONGEST_LABEL) -> str:
-        return printable(label and (label.replace("_", " ") if self.italic else label), limit)
+        name = short(label, limit, self.cutter)
+        return name.replace("_", " ") if self.italic else name
 
 
 class _Label(NamedTuple):

@@ -1,6 +1,7 @@
 """The moves as a record, as rows, and as annotated trees."""
 
 from collections.abc import Iterator
+from itertools import islice
 from typing import TYPE_CHECKING, Any
 
 from ..annotated import with_blocks
@@ -13,6 +14,11 @@ if TYPE_CHECKING:
     from ...pair.moves.segments import SegmentBlocks
 
 _MOST_SISTERS = 20
+_GROUP_COLUMNS = [
+    *("group", "size", "clade", "within", "taxa", "jump", "certainty", "support_a", "support_b"),
+    *(f"sister_{x}{what}" for x in "ab" for what in ("_size", "_clade", "_within", "")),
+    *("inside", "carries", "alternative", "mode", "optimal"),
+]
 
 
 def moves_record(blocks: "Blocks") -> dict[str, Any]:
@@ -26,18 +32,21 @@ def moves_record(blocks: "Blocks") -> dict[str, Any]:
                 "block": block,
                 "size": len(group.links),
                 "clade": group.name,
+                "within": group.within,
+                "jump": blocks.jump_of(block),
                 **_of_group(blocks, block),
             }
         )
         groups[-1]["alternative"] = [
             blocks.names(own) for own in blocks.alternatives.get(block, ())
         ]
-        for side, (letter, (links, name), support) in enumerate(
+        for side, (letter, (links, name, within), support) in enumerate(
             zip("ab", sisters, supports, strict=True)
         ):
             sister = {
                 "size": len(links),
                 "clade": name,
+                "within": within,
                 "taxa": blocks.names(links[:_MOST_SISTERS], side),
             }
             groups[-1].update({f"sister_{letter}": sister, f"support_{letter}": support})
@@ -98,6 +107,33 @@ def block_rows(blocks: "Blocks") -> Iterator[list[Any]]:
         yield [name, None, "absent", None, None, mode, blocks.optimal, None, None, None]
 
 
+def group_rows(blocks: "Blocks") -> Iterator[list[Any]]:
+    """The farthest first. Of a large sister, only the first taxa are listed."""
+    from ...pair.moves.rows import moved_groups
+
+    yield _GROUP_COLUMNS
+    for block, (group, sisters, supports) in zip(
+        blocks.ranked, moved_groups(blocks, blocks.ranked), strict=True
+    ):
+        row: list[Any] = [block, len(group.links), group.name, group.within]
+        row += ["; ".join(blocks.names(group.links)), blocks.jump_of(block)]
+        row += [blocks.certainty_of(block), *supports]
+        for side, (links, name, within) in enumerate(sisters):
+            taxa = blocks.names(links[:_MOST_SISTERS], side) + ["…"] * (len(links) > _MOST_SISTERS)
+            row += [len(links), name, within, "; ".join(taxa)]
+        others = ("; ".join(blocks.names(own)) for own in blocks.alternatives.get(block, ()))
+        row += [int(blocks.inside[block]), int(blocks.carries[block]), " + ".join(others)]
+        yield [*row, blocks.inputs.options.mode.value, blocks.optimal]
+
+
+def segment_group_rows(found: "SegmentBlocks") -> Iterator[list[Any]]:
+    """A group has a row for each tree in which it moved, and one number as an event."""
+    yield ["tree", "event", *_GROUP_COLUMNS]
+    for name, blocks, events in zip(found.names[1:], found.pairs, found.event_of, strict=True):
+        for row in islice(group_rows(blocks), 1, None):
+            yield [name, 1 + int(events[row[0]]), *row]
+
+
 def blocks_text(blocks: "Blocks", which: str) -> TreeText:
     about = {"moves": blocks.moves, **_about(blocks)}
     return TreeText(
@@ -116,6 +152,8 @@ def segments_record(found: "SegmentBlocks") -> dict[str, Any]:
         "trees": found.names,
         "pairs": list(map(moves_record, found.pairs)),
         "events": [event._asdict() for event in found.events],
+        "correlation": found.correlation.tolist(),
+        "correlation_sample": found.sample_size,
     }
 
 
@@ -123,7 +161,7 @@ def event_rows(found: "SegmentBlocks") -> Iterator[list[Any]]:
     """A tree's column has the group's certainty there, if it moved there."""
     mode = found.pairs[0].inputs.options.mode.value
     yield ["event", "size", "taxa", "trees", "certainty", *found.names[1:], "mode"]
-    for i, (taxa, trees, certainty, words) in enumerate(found.events, 1):
+    for i, (taxa, trees, certainty, words, *_) in enumerate(found.events, 1):
         own = {name: word or "moved" for name, word in zip(trees, words, strict=True)}
         yield [
             i,

@@ -72,7 +72,34 @@ function drawTree(layer, tree) {
     if (row >= ROW) drawNode(layer, tree, node, x, y, Math.abs(x - back));
   }
   if (row < ROW) drawShares(layer, tree);
-  if (row < ROW && tree !== common) drawLargeClades(layer, tree);
+  if (tree !== common) drawCuts(layer, tree, new Map(marks.map(mark => [mark[0], mark])));
+  if (row < ROW && tree !== common) (data.moves?.length ? drawGroupNames : drawLargeClades)(layer, tree);
+}
+
+/** A stroke across each branch at which a group is cut. One that is too small to be drawn has none. */
+function drawCuts(layer, tree, marks) {
+  const strokes = new Paths();
+  for (const [node, kind] of tree.cuts.filter(([node]) => marks.has(node))) {
+    const [, x, y, back] = marks.get(node);
+    strokes.add(kind, `M${(x + back) / 2 - 2.5} ${y + 5}l5 -10`);
+  }
+  strokes.draw(layer, kind => ({stroke: colourOf(kind), "stroke-width": 2, class: "cut"}));
+}
+
+/** Where labels do not fit: beside the bars, the moved groups that have room, the farthest first. */
+function drawGroupNames(layer, tree) {
+  const places = new Map(), taken = [], x = tree.tip + tree.sign * (barWidth(tree) + 10);
+  for (const leaf of tree.leaves) {
+    const y = screenY(tree, tree.y[leaf]), kind = tree.kind[leaf];
+    if (inView(y)) (places.get(kind) ?? places.set(kind, []).get(kind)).push(y);
+  }
+  for (const row of data.moves) {
+    const kind = PLACED + row[0], y = places.get(kind)?.[places.get(kind).length >> 1];
+    if (y === undefined || taken.some(other => Math.abs(other - y) < ROW - 1)) continue;
+    taken.push(y);
+    const place = {x, y: y + 3, fill: colourOf(kind), "font-size": 9, "text-anchor": tree.sign > 0 ? "start" : "end", class: "group"};
+    element(layer, "text", place, fitted(`${data.kinds[kind].mark} ${row.at(-1)}`, (tree.room - barWidth(tree) - 12) / 0.82));
+  }
 }
 
 function drawNode(layer, tree, node, x, y, length) {
@@ -97,7 +124,8 @@ function drawNode(layer, tree, node, x, y, length) {
   if (tree.certainty?.[node] === "some") element(layer, "text", {...at(8), fill: data.colours.tied}, "◆");
   if (kind > PLACED) element(layer, "text", {...at(4), fill: colour, "font-size": 9, "font-weight": "bold"}, mark);
   const fill = kind === MATCHED || tree.size[node] > 1 ? nameColour(tree, node) : colour;
-  element(layer, "text", {...at(tree.indent), fill, class: "leaf"}, fitted(cladeName(tree, node), tree.room - tree.indent - 3));
+  const room = tree.room - tree.indent - 3, name = cladeName(tree, node, textWidth(cladeName(tree, node)) > room);
+  element(layer, "text", {...at(tree.indent), fill, class: "leaf"}, fitted(name, room));
 }
 
 /** Where labels do not fit: beside the bars, the outermost named clades that have room for one. */
@@ -116,7 +144,7 @@ function drawLargeClades(layer, tree) {
   }
 }
 
-const hasNames = tree => tree !== common && tree.callings.length > 1;
+const hasNames = tree => tree !== common && (tree.callings.length > 1 || data.moves?.length > 0);
 const barWidth = tree => hasNames(tree) ? 36 : tree.room - 10;
 
 /** Where labels do not fit: a bar for each band of rows, split by the kinds of its leaves. */

@@ -110,13 +110,17 @@ function withPartners(tree, node) {
 const nameVerdict = (tree, node) => tree.size[node] > 1 && tree.label[node] ? data.verdicts[tree.nameVerdict[node]] : undefined;
 const markedName = (tree, node) => [nameVerdict(tree, node)?.mark, tree.label[node]].filter(Boolean).join(" ");
 
-function cladeName(tree, node) {
-  if (tree.size[node] === 1) return tree.label[node];
+/** A long name without what it has in common with the others. */
+const shortName = (tree, leaf) => (tree === common ? treeA.short[common.inA[leaf]] : tree.short[leaf]) ?? tree.label[leaf];
+
+function cladeName(tree, node, isShort = false) {
+  const label = leaf => isShort ? shortName(tree, leaf) : tree.label[leaf];
+  if (tree.size[node] === 1) return label(node);
   let leaf = node;
   while (tree.size[leaf] > 1) leaf++;
   const called = tree.callings?.[tree.called[node]];
   const name = markedName(tree, node) || (tree.count[node] > FEW_TAXA && called), count = tree.count[node];
-  return name ? `${name}, ${count.toLocaleString("en")} ${count > 1 ? "taxa" : "taxon"}` : `${tree.label[leaf]} + ${(count - 1).toLocaleString("en")} more`;
+  return name ? `${name}, ${count.toLocaleString("en")} ${count > 1 ? "taxa" : "taxon"}` : `${label(leaf)} + ${(count - 1).toLocaleString("en")} more`;
 }
 
 function searchKey(name) {

@@ -13,14 +13,16 @@ from .. import style
 from ..annotated import common_tree
 from ..clade_labels import all_names, label_keys
 from ..files.newick import newick
-from ..scene.facing import Facing, Scene, new_scene
+from ..scene.facing import Facing, Scene, cuts, new_scene
 from ..scene.folding import by_length
 from ..scene.untangle import preorder_by
 from ..text.clades import placed_names
 from ..text.moves import described_moves
-from ..text.words import printable, short_support, tree_title
+from ..text.words import cutter_for, printable, short, short_support, tree_title
 
 _SCRIPTS = ("model.js", "draw.js", "view.js", "table.js", "main.js")
+_SHORT = 28
+"""So many letters fit beside a tree."""
 
 
 def as_page(result: Any) -> str:
@@ -55,14 +57,13 @@ def as_page(result: Any) -> str:
             "support": style.SUPPORT,
             "contradicted": style.CONTRADICTED,
         },
-        "legend": picture.keys + label_keys(texts, *(tree.labels for tree in scene.trees)),
+        "legend": picture.keys
+        + [style.Key(style.CUT_MARK, style.INK, "where a group is cut")]
+        * (picture.is_of_moves and result.moves > 0)
+        + label_keys(texts, *(tree.labels for tree in scene.trees)),
         "caption": f"{picture.headline} {picture.caption}",
         "contradictions": _contradictions(scene),
-        "moves": [
-            [title, lines] for title, lines in described_moves(result, range(1, result.moves + 1))
-        ]
-        if picture.is_of_moves
-        else None,
+        "moves": list(described_moves(result)) if picture.is_of_moves else None,
         "newick": None if picture.is_of_moves else newick(common_tree(result)[0]),
     }
     template = jinja2.Environment(autoescape=True).from_string(source("report.html"))
@@ -90,6 +91,7 @@ def _pair_order(parent: Ints, tree: Facing) -> Ints:
 def _tree(scene: Scene, side: int) -> dict[str, Any]:
     tree, branches = scene.trees[side], scene.picture.branches
     shape, distance = tree.shape, by_length(tree)
+    cutter = cutter_for(scene.picture.inputs)
     callings: dict[str, int] = {"": 0}
     called, is_own = [0] * len(shape), [0] * len(shape)
     for node in np.flatnonzero(shape.degree).tolist() if len(tree.labels.names.named) else ():
@@ -112,6 +114,14 @@ def _tree(scene: Scene, side: int) -> dict[str, Any]:
             printable(all_names(shape, x) if inner else shape.labels[x])
             for x, inner in enumerate(shape.degree.tolist())
         ],
+        "short": {
+            x: short(name, _SHORT, cutter)
+            for x in shape.leaves.tolist()
+            if len(name := shape.labels[x] or "") > _SHORT
+        },
+        "cuts": [[x, kind] for kind, nodes in cuts(tree) for x in nodes.tolist()]
+        if scene.picture.is_of_moves
+        else [],
         "kind": tree.kind.tolist(),
         "stroke": tree.stroke.tolist(),
         "mapped": tree.mapped.tolist(),

@@ -94,6 +94,6 @@ function topOf(tree, kind) {
   return [tree, node];
 }
 
-list("moves", [...(data.moves ?? []).entries()], 12, ([i, [title, lines]]) => [
-  {text: i + 1, colour: colourOf(PLACED + 1 + i)}, {text: title, isLink: true}, ...lines.map(line => line[1]),
-], ([i]) => [treeA, treeB].map(tree => topOf(tree, PLACED + 1 + i)));
+list("moves", data.moves ?? [], 12, ([group, title, ...cells]) => [
+  {text: group, colour: colourOf(PLACED + group)}, {text: title, isLink: true}, ...cells.slice(0, -1),
+], ([group]) => [treeA, treeB].map(tree => topOf(tree, PLACED + group)));

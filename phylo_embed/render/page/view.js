@@ -13,8 +13,8 @@ function arrange() {
   for (const tree of trees) {
     const longest = tree.tips.map(i => cladeName(tree, i)).sort((x, y) => y.length - x.length).slice(0, 20);
     tree.indent = tree.certainty ? 22 : data.moves && tree !== common ? 15 + 7 * `${data.moves.length}`.length : 9;
-    tree.room = Math.min(Math.max(0, ...longest.map(textWidth)) + tree.indent + 9, view.width * 0.15);
-    if (hasNames(tree) && rows * ROW > view.height) tree.room = view.width * 0.15;
+    tree.room = Math.min(Math.max(0, ...longest.map(textWidth)) + tree.indent + 9, view.width * (tree === common ? 0.15 : 0.18));
+    if (hasNames(tree) && rows * ROW > view.height) tree.room = view.width * (data.moves ? 0.18 : 0.15);
     tree.sign = tree === treeB ? -1 : 1;
   }
   const unit = (view.width - 50 - common.room - treeA.room - treeB.room) / 3.2;

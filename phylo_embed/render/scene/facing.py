@@ -1,5 +1,6 @@
 """Two trees turned to face each other."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -7,11 +8,12 @@ import numpy as np
 
 from ...pair.branches.calling import Part, name_edges
 from ...prepare.steps import PreparedTree
+from ...topology.ancestors import top_of
 from ...topology.editing import order_from
 from ...tree import Floats, Ints, Tree, renumbered
 from .. import style
 from ..clade_labels import CladeLabels
-from .picture import Painted, Picture, picture_of
+from .picture import FIRST_MOVED, Painted, Picture, picture_of
 from .untangle import untangled
 
 
@@ -103,3 +105,14 @@ def _hung(picture: Picture, painted: Painted) -> tuple[Tree, Ints]:
     is_turned = not picture.inputs.options.rooted and len(painted.mapped) > 2
     order, parent = order_from(painted.prepared.tree, int(painted.mapped[0]) if is_turned else 0)
     return Tree.bare(renumbered(order, parent)), order
+
+
+def cuts(tree: Facing) -> Iterator[tuple[int, Ints]]:
+    """Each moved group's kind, with the edge above it; or at a shared fork, its members'."""
+    shape = tree.shape
+    for kind in np.unique(tree.kind[tree.kind > FIRST_MOVED]).tolist():
+        top = top_of(shape.parent, np.flatnonzero(tree.kind == kind))
+        children = np.array(list(shape.children(top)), int)
+        strokes = tree.stroke[np.append(children, top)]
+        is_shared = ((strokes >= 0) & (strokes != kind)).any()
+        yield kind, children[strokes[:-1] == kind] if is_shared or not top else np.array([top])

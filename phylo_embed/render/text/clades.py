@@ -19,7 +19,7 @@ from ...pair.embedding.side import Side, Status
 from ...pair.inputs import PairInputs
 from ...topology.branches import typed_names
 from ...tree import Ints, Tree, with_fields
-from .words import counted, printable
+from .words import counted, cutter_for, printable, short
 
 VERDICT_WORDS = ("shared", "contradicted", "unresolved", "untestable")
 FEW_TAXA = 3
@@ -55,6 +55,7 @@ class SharedNames:
 
     def __init__(self, branches: Branches, sides: Sequence[int] = (0, 1)) -> None:
         self.branches, self._names = branches, {}
+        self._cutter = cutter_for(branches.inputs)
         for side in sides if has_clade_names(branches.inputs) else ():
             tree = with_borrowed(branches.inputs.trees[side].tree, borrowed_names(branches, side))
             self._names[side] = CladeNames(tree, shared_leaves(branches, side))
@@ -72,7 +73,7 @@ class SharedNames:
         if calling.nodes and not is_few:
             return spelled(self._names[side].tree, calling)
         leaves = np.sort(self.branches.links.ends(side)[links])[:FEW_TAXA].tolist()
-        shown = [printable(names[x], 60) for x in leaves]
+        shown = [short(names[x], 60, self._cutter) for x in leaves]
         return " + ".join(shown if len(links) <= FEW_TAXA else [*shown[:2], "others"])
 
 

@@ -1,14 +1,19 @@
 """The summary of the moves in several segments."""
 
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from .moves import CERTAINTY, moves_caption, moves_headline
-from .words import aligned, counted, few, printable, wrapped
+import numpy as np
+
+from .jumps import FAR, JUMP_MEANING, far_count, has_jumps, jump_text
+from .moves import CERTAINTY, Caller, moves_caption
+from .words import columns, counted, printable, wrapped
 
 if TYPE_CHECKING:
+    from ...many.likeness import Likeness
     from ...pair.moves.segments import SegmentBlocks
 
-_MOST_EVENTS = 25
+_MOST_EVENTS = 10
 APART = "Each tree is compared with the first on its own, so the total is no joint minimum."
 _MARKS = {"all": "#", "some": "o", "unknown": "?", None: "x"}
 
@@ -16,38 +21,110 @@ _MARKS = {"all": "#", "some": "o", "unknown": "?", None: "x"}
 def segments_headline(found: "SegmentBlocks") -> str:
     events = found.events
     shared, sure = sum(len(x.trees) > 1 for x in events), sum(x.certainty == "all" for x in events)
-    certain = f" {sure:,} of them in every answer, and" if any(x.certainty for x in events) else ""
+    certain = f", and {sure:,} in every answer of each tree in which they moved"
     return (
-        f"{counted(len(events), 'group')} moved between {printable(found.names[0], 60)} and "
-        f"{len(found.pairs)} further trees:{certain} {shared:,} in more than one tree."
+        f"{counted(len(events), 'distinct group')} moved between {printable(found.names[0], 60)} "
+        f"and {len(found.pairs)} further trees: {shared:,} in more than one tree"
+        f"{certain * any(x.certainty for x in events)}."
     )
 
 
-def segments_summary(found: "SegmentBlocks", width: int) -> str:
-    names = [printable(name, 60) for name in found.names[1:]]
-    facts = [("Mode", moves_caption(found.pairs[0]).removeprefix("Mode: "))]
-    facts += [
-        (f"{i}. {name}", moves_headline(own))
-        for i, (name, own) in enumerate(zip(names, found.pairs, strict=True), 1)
+def leading_events(found: "SegmentBlocks") -> list[int]:
+    """Those that the summary lists and the picture numbers: the farthest, or else the first."""
+    farthest = [
+        max((x for x in own.jumps if x is not None), default=-np.inf) for own in found.events
     ]
-    lines = [*wrapped(segments_headline(found), width), APART, "", *aligned(facts, width)]
-    if found.events:
-        lines += ["", "Event" + "".join(f"{i:>3}" for i in range(1, len(names) + 1)) + "  Taxa"]
-    used = set()
-    for i, event in enumerate(found.events[:_MOST_EVENTS], 1):
-        marks = {
-            name: _MARKS[word] for name, word in zip(event.trees, event.certainties, strict=True)
+    return np.argsort(np.negative(farthest), kind="stable")[:_MOST_EVENTS].tolist()
+
+
+def event_names(found: "SegmentBlocks", events: Sequence[int], room: int) -> list[str]:
+    from ...pair.moves.rows import moved_groups
+
+    names = {}
+    for tree, blocks in zip(found.names[1:], found.pairs, strict=True):
+        own = {x: found.events[x].blocks[0] for x in events if found.events[x].trees[0] == tree}
+        if own:
+            call = Caller(blocks)
+            for event, moved in zip(own, moved_groups(blocks, own.values()), strict=True):
+                names[event] = call(moved.group, 0, room)
+    return [names[x] for x in events]
+
+
+def _titles(found: "SegmentBlocks", order: Sequence[int]) -> list[str]:
+    return [f"{tree + 1}. {printable(found.names[tree], 30)}" for tree in order]
+
+
+def _likeness(found: "SegmentBlocks", alike: "Likeness", width: int) -> list[str]:
+    title = "Correlation of path lengths (1: alike), with like trees together"
+    if not alike.is_correlation:
+        is_lacking = np.isnan(found.correlation.diagonal())
+        lacking = [printable(x, 30) for x, own in zip(found.names, is_lacking, strict=True) if own]
+        which = "the trees" if is_lacking.all() else ", ".join(lacking)
+        title = (
+            f"Without branch lengths in {which}, there is no correlation. Clustering distance "
+            "(0: alike), with like trees together"
+        )
+    if found.sample_size:
+        title += f", on a seeded sample of {found.sample_size:,} shared taxa"
+    rows = [["", *(str(tree + 1) for tree in alike.order)]]
+    for tree, name in zip(alike.order, _titles(found, alike.order), strict=True):
+        cells = (None if np.isnan(x) else x for x in alike.values[tree, alike.order].tolist())
+        rows.append([name, *map(jump_text, cells)])
+    return [*wrapped(title + ":", width), *columns(rows, 1)]
+
+
+def _pairs(found: "SegmentBlocks", order: Sequence[int]) -> list[str]:
+    """Without the columns that no pair fills."""
+    rows = [["Against tree 1", "Shared taxa", "Moves", "In every answer", "Far", "Largest jump"]]
+    for tree, title in zip(order, _titles(found, order), strict=True):
+        own = found.pairs[tree - 1]
+        moves = f"{own.moves:,}" if own.optimal else f"{own.bound:,} to {own.moves:,}, not proven"
+        sure = f"{own.certainty.count('all'):,}" if own.certainty else "-"
+        if unknown := own.certainty.count("unknown"):
+            sure += f" ({unknown:,} unknown)"
+        jumps = ["-", "-"]
+        if has_jumps(own):
+            jumps = [f"{far_count(own):,}", jump_text(np.nanmax(own.jumps))]
+        rows.append([title, f"{len(own.block):,}", moves, sure, *jumps])
+    filled = [column for column in zip(*rows, strict=True) if set(column[1:]) != {"-"}]
+    return columns(list(zip(*filled, strict=True)), 1)
+
+
+def _events(found: "SegmentBlocks", order: Sequence[int], width: int) -> list[str]:
+    shown, used = leading_events(found), set()
+    rows = [["Event", *(str(tree + 1) for tree in order), "Size"]]
+    for i in shown:
+        event = found.events[i]
+        cells = {
+            name: ("" if jump is None else jump_text(jump)) + _MARKS[word]
+            for name, word, jump in zip(event.trees, event.certainties, event.jumps, strict=True)
         }
         used |= set(event.certainties)
-        cells = "".join(f"{marks.get(name, '.'):>3}" for name in found.names[1:])
-        lines.append(f"{i:>5}{cells}  {len(event.taxa):,}: {few(event.taxa)}")
+        marks = (cells.get(found.names[tree], ".") for tree in order)
+        rows.append([str(i + 1), *marks, f"{len(event.taxa):,}"])
+    starts = columns(rows)
+    names = ["Taxa", *event_names(found, shown, width - len(starts[0]) - 2)]
+    lines = list(map("  ".join, zip(starts, names, strict=True)))
     if (rest := len(found.events) - _MOST_EVENTS) > 0:
-        lines.append(f"and {counted(rest, 'more event')}; -o gives them all.")
-    if used:
-        keys = (
-            f"{mark} {CERTAINTY.get(word or '', 'moved')}"
-            for word, mark in _MARKS.items()
-            if word in used
-        )
-        lines += ["", "; ".join(keys)]
+        lines.append(f"and {counted(rest, 'more event')}; --events gives all.")
+    keys = (
+        f"{x} {CERTAINTY.get(word or '', 'moved')}" for word, x in _MARKS.items() if word in used
+    )
+    meaning = f" Numbers are jumps, and far from {FAR}. {JUMP_MEANING}"
+    return [*lines, "", *wrapped("; ".join(keys) + "." + meaning * is_measured(found), width)]
+
+
+def is_measured(found: "SegmentBlocks") -> bool:
+    return any(map(has_jumps, found.pairs))
+
+
+def segments_summary(found: "SegmentBlocks", width: int) -> str:
+    from ...many.likeness import likeness
+
+    alike = likeness(found)
+    further = [tree for tree in alike.order if tree]
+    lines = [*_likeness(found, alike, width), "", *_pairs(found, further), ""]
+    lines += wrapped(f"{segments_headline(found)} {APART} {moves_caption(found.pairs[0])}.", width)
+    if found.events:
+        lines += ["", *_events(found, further, width)]
     return "\n".join(lines)

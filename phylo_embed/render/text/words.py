@@ -9,6 +9,7 @@ from typing import Any
 from ...adapters.folders import short_names
 from ...pair.inputs import PairInputs
 from ...tree import support_values
+from .cutting import Cutter
 
 
 def number(value: float) -> str:
@@ -25,11 +26,23 @@ def printable(text: str | None, limit: int = 1000) -> str:
     return shown if len(shown) <= limit else shown[: limit // 2] + "…" + shown[1 - limit // 2 :]
 
 
-def both_labels(one: str | None, two: str | None, limit: int = 1000) -> str:
+def cutter_for(inputs: PairInputs) -> Cutter:
+    return Cutter(name for each in inputs.trees for name in each.tree.labels)
+
+
+def short(name: str | None, limit: int, cutter: Cutter) -> str:
+    """As `printable`, but it cuts what the name has in common with others."""
+    return printable(cutter(name or "", limit), limit)
+
+
+def both_labels(
+    one: str | None, two: str | None, limit: int = 1000, cutter: Cutter | None = None
+) -> str:
     """A pair's labels, once if they differ only as underscore and space."""
+    cutter = cutter or Cutter((one, two))
     if (one or "").replace("_", " ") == (two or "").replace("_", " "):
-        return printable(one, limit)
-    return f"{printable(one, limit) or '-'} / {printable(two, limit) or '-'}"
+        return short(one, limit, cutter)
+    return f"{short(one, limit, cutter) or '-'} / {short(two, limit, cutter) or '-'}"
 
 
 def tree_title(inputs: PairInputs, side: int) -> str:
@@ -49,7 +62,8 @@ def and_then(caption: str, sentence: str) -> str:
 
 
 def listed(names: Sequence[str], most: int = 12) -> str:
-    shown = ", ".join(printable(name, 60) for name in names[:most])
+    cutter = Cutter(names)
+    shown = ", ".join(short(name, 60, cutter) for name in names[:most])
     more = f", and {len(names) - most:,} more" if len(names) > most else ""
     return f"{len(names):,}: {shown}{more}" if names else "0"
 
@@ -65,10 +79,9 @@ def counted(count: int, one: str, several: str = "") -> str:
 
 def few(names: Sequence[str | None], limit: int = 3, total: int | None = None) -> str:
     """A group of `total`, by its first members and a count of the rest."""
-    rest = (total or len(names)) - limit
-    return ", ".join(printable(name, 60) for name in names[:limit]) + f" + {rest:,} more" * (
-        rest > 0
-    )
+    rest, cutter = (total or len(names)) - limit, Cutter(names)
+    shown = ", ".join(short(name, 60, cutter) for name in names[:limit])
+    return shown + f" + {rest:,} more" * (rest > 0)
 
 
 def tree_facts(inputs: PairInputs) -> list[tuple[str, str]]:
@@ -127,6 +140,18 @@ def aligned(rows: Sequence[tuple[str, str]], width: int) -> list[str]:
     ]
 
 
+def columns(rows: Sequence[Sequence[str]], left: int = 0) -> list[str]:
+    """A table whose first few columns stand to the left, and the others to the right."""
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return [
+        "  ".join(
+            cell.ljust(width) if i < left else cell.rjust(width)
+            for i, (cell, width) in enumerate(zip(row, widths, strict=True))
+        )
+        for row in rows
+    ]
+
+
 def wrapped(text: str, width: int, start: str = "") -> list[str]:
     indent = " " * len(start)
     return textwrap.wrap(
@@ -142,14 +167,14 @@ def wrapped(text: str, width: int, start: str = "") -> list[str]:
 def short_support(support: str | None) -> str:
     """Such as 0.987 for 0.98713, but never 1 for less."""
 
-    def short(text: str) -> str:
+    def rounded_down(text: str) -> str:
         value = support_values(text)
         if len(text) <= 4 or not value or value[0] is None:
             return text
         rounded = f"{value[0]:.3g}"
         return text[:5] if rounded in ("1", "100") and value[0] < float(rounded) else rounded
 
-    return "/".join(map(short, (support or "").split("/")))
+    return "/".join(map(rounded_down, (support or "").split("/")))
 
 
 def branch_support(support: str | None) -> str:

@@ -5,6 +5,7 @@ from pathlib import Path
 import pytest
 from cases import EXAMPLES, HOSTILE, MAMMALS, hostile_trees, random_newick, svg_texts
 from playwright.sync_api import expect, sync_playwright
+from reassortment import segment
 
 from phylo_embed import Weights, __version__, compare, moves, read_tree
 
@@ -184,6 +185,16 @@ def test_the_report_of_moves_lists_the_groups_and_states_its_making(opened):
     expect(page.locator("dl")).to_contain_text("min length 0")
     expect(page.locator("dl")).to_contain_text(f"phylo-embed {__version__}")
     expect(page.locator("dl")).to_contain_text("has no branch lengths")
+
+
+def test_a_large_report_of_moves_opens_with_names_a_key_and_cuts(opened):
+    found = moves(segment(400, 0, 0, 1), segment(400, 3, 1, 2))
+    page, farthest = opened(found), max(found.groups, key=lambda group: group.jump)
+    expect(page.locator("#key")).to_be_in_viewport()
+    expect(page.locator("#key")).to_contain_text(f"jump {farthest.jump:.2f}")
+    expect(page.locator("text.group", has_text=farthest.taxa[0]).first).to_be_in_viewport()
+    assert page.locator("path.cut").count() >= found.moves
+    assert page.locator("#moves td").first.text_content() == str(farthest.block)
 
 
 def test_a_clade_is_found_and_its_taxa_are_placed_differently_but_stay_conflicts(opened):
