@@ -19,7 +19,7 @@ class Likeness(NamedTuple):
 
 
 def likeness(found: SegmentBlocks) -> Likeness:
-    if not np.isnan(found.correlation.diagonal()).any():
+    if found.has_lengths.all():
         return Likeness(found.correlation, True, like_together(1 - found.correlation))
     values = np.zeros_like(found.correlation)
     for (i, j), links, _ in found.tree_pairs:

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..pair.embedding.result import Embedding
 from ..pair.embedding.side import Status
-from .text.jumps import has_jumps
+from .text.jumps import has_jumps, leading_groups
 from .text.moves import CERTAINTY, group_captions
 from .text.words import counted, number
 
@@ -158,7 +158,7 @@ def dot_scale(weight: float, heaviest: float) -> float:
 
 def moves_legend(blocks: "Blocks", kinds: list[Kind]) -> list[Key]:
     keys = [STAYING.key]
-    shown = blocks.ranked if has_jumps(blocks) else range(1, blocks.moves + 1)
+    shown = leading_groups(blocks, len(GROUPS)) if has_jumps(blocks) else range(1, blocks.moves + 1)
     for block, meaning in group_captions(blocks, shown[: len(GROUPS)]).items():
         keys.append(kinds[block - 1].key._replace(meaning=meaning))
     if (rest := blocks.moves - len(GROUPS)) > 0:

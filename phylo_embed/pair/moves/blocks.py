@@ -119,7 +119,7 @@ class Blocks:
     @cached_property
     def ranked(self) -> list[int]:
         """The blocks from 1, the farthest first; then the certain ones, and by what they carry."""
-        is_unsure = [self.certainty_of(x) != "all" for x in range(1, self.moves + 1)]
+        is_unsure = np.array([self.certainty_of(x) != "all" for x in range(1, self.moves + 1)])
         return (1 + np.lexsort((-self.carries[1:], is_unsure, -self.jumps[1:]))).tolist()
 
     def edge_blocks(self, side: int) -> Ints:

@@ -53,7 +53,7 @@ def tree_pairs(pairs: Sequence[Blocks]) -> Iterator[TreePair]:
     every = combinations(range(len(pairs) + 1), 2)
     for i, j in sorted(every, key=lambda own: [x // _TREES_AT_ONCE for x in own]):
         if i:
-            a, b = leaf[np.ix_([i - 1, j - 1], by_name)]
+            a, b = leaf[i - 1, by_name], leaf[j - 1, by_name]
             trees = further[i - 1].tree, further[j - 1].tree
             links = Links(trees, a, b, np.ones(len(a)), options.rooted).only((a >= 0) & (b >= 0))
         else:

@@ -12,7 +12,7 @@ from ...adapters.folders import short_names
 from ...errors import condensed_warnings
 from ...machine.threads import Progress, in_threads
 from ...search.limits import Clock, Stop, gravest
-from ...tree import Floats, Ints
+from ...tree import Flags, Floats, Ints
 from ..inputs import PairInputs
 from .blocks import Blocks
 from .correlation import TreePair, correlations, tree_pairs
@@ -54,6 +54,12 @@ class SegmentBlocks:
     @cached_property
     def tree_pairs(self) -> list[TreePair]:
         return list(tree_pairs(self.pairs))
+
+    @property
+    def has_lengths(self) -> Flags:
+        """For each tree, between the taxa that it shares with the first."""
+        first = any(own.paths[0].has_lengths for own in self.pairs)
+        return np.array([first, *(own.paths[1].has_lengths for own in self.pairs)])
 
     @property
     def sample_size(self) -> int | None:

@@ -64,10 +64,12 @@ def draw_links(
 
 
 def _draw_numbers(axes: Axes, scene: Scene, curves: Floats, kind: Ints, count: Ints) -> None:
-    """The largest groups' numbers, each on its widest line where there is room."""
+    """Those of the legend's groups and the largest, on their widest lines that have room."""
     taken: list[Floats] = []
-    for own in np.unique(kind[kind > FIRST_MOVED])[:_MOST_NUMBERS].tolist():
-        key = scene.picture.kinds[own].key
+    listed, kinds = {key.mark for key in scene.picture.keys}, scene.picture.kinds
+    moved = np.unique(kind[kind > FIRST_MOVED]).tolist()
+    for own in sorted(moved, key=lambda x: kinds[x].key.mark not in listed)[:_MOST_NUMBERS]:
+        key = kinds[own].key
         for point in curves[np.argmax(count * (kind == own))][[2, 14, 5, 11, 8]]:
             if all(abs(point - other).max() > 0.19 for other in taken):
                 box = {"boxstyle": "round,pad=0.15", "fc": "white", "ec": key.colour, "lw": 0.6}

@@ -20,7 +20,7 @@ from ..paper_options import check_size
 from ..text.jumps import FAR, JUMP_MEANING, jump_text
 from ..text.moves import moves_caption
 from ..text.segments import APART, event_names, is_measured, leading_events, segments_headline
-from ..text.words import counted, printable
+from ..text.words import printable
 from .canvas import flowed, mark_width, new_figure, put, text_width
 from .lettering import lettering_of
 
@@ -70,7 +70,7 @@ def segments_figure(
     order = sorted(order) if np.isnan(found.correlation).all() else order
     titles = [printable(found.names[x], 30) for x in order]
     shading, strip = _Shading(found), _STRIP * bool(lettering.colours)
-    keys = [*shading.keys(), *(key._replace(mark="■") for key in colour_keys)]
+    keys = [*(key._replace(mark="■") for key in colour_keys), *shading.keys()]
 
     font = _FONT if size is None else float(np.clip(1.2 * min(size), 5, _FONT))
     slant = 0.72 * max(text_width(x, font) for x in titles)
@@ -159,7 +159,7 @@ class _Shading:
 
     def keys(self) -> list[style.Key]:
         found = self.found
-        keys = [style.Key("■", _STAYS, "stays" + ", or no jump" * self.is_measured)]
+        keys = [style.Key("■", _STAYS, "stays" + ", or jump 0" * self.is_measured)]
         if self.is_measured:
             for jump in (FAR / 2, FAR, *np.linspace(1, self.darkest, 1 + (self.darkest > 1.1))):
                 keys.append(style.Key("■", self.of_jump(jump), f"jump {jump:.2g}"))
@@ -173,9 +173,7 @@ class _Shading:
             keys.append(style.Key("?", style.INK, "not known to be in every answer"))
         shown = sorted(self.numbered)
         for event, name in zip(shown, event_names(found, shown, 44), strict=True):
-            size = len(found.events[event].taxa)
-            count = f", {counted(size, 'taxon', 'taxa')}" * (size > 3 and "more" not in name[-6:])
-            keys.append(style.Key(f"{event + 1}:", style.INK, name + count))
+            keys.append(style.Key(f"{event + 1}:", style.INK, name))
         return keys
 
 

@@ -35,7 +35,7 @@ function flowFooter() {
   for (const [mark, fill, meaning] of data.legend) {
     if (x + textWidth(meaning) + 14 > view.width) [x, line] = [12, line + 1];
     view.footer.push([x, line, fill, mark], [x + 7 + 7 * Math.max(1, mark.length), line, data.colours.ink, meaning]);
-    x += textWidth(meaning) + 30;
+    x += textWidth(meaning) + 23 + 7 * Math.max(1, mark.length);
   }
   for (const text of data.caption.match(new RegExp(`.{1,${Math.floor(view.width / 6.8)}}(\\s|$)`, "g"))) {
     view.footer.push([12, ++line, data.colours.ink, text]);

@@ -8,8 +8,13 @@ from functools import cached_property
 from itertools import chain, pairwise, takewhile
 from operator import eq
 
-_FIELD = re.compile(r"[^/|_ ;,]+[/|_ ;,]*|[/|_ ;,]+")
-_SEPARATORS = "/|_ ;,"
+_SEPARATORS = "/|;_ "
+
+
+def _fields(name: str) -> list[str]:
+    """Each with the marks that end it. Words are fields only where nothing else parts a name."""
+    marks = "/|;" if re.search("[/|;]", name) else "_ "
+    return re.findall(f"[^{marks}]+[{marks}]*|[{marks}]+", name)
 
 
 class Cutter:
@@ -25,14 +30,14 @@ class Cutter:
     @cached_property
     def _holders(self) -> Counter[str]:
         """For each field, the number of names that have it."""
-        fields = ({x.rstrip(_SEPARATORS) for x in _FIELD.findall(name)} for name in self._names)
+        fields = ({x.rstrip(_SEPARATORS) for x in _fields(name)} for name in self._names)
         return Counter(chain.from_iterable(fields))
 
     def __call__(self, name: str, limit: int) -> str:
         """The commonest fields go first; among equals the later, since a name leads with itself."""
         if len(name) <= limit:
             return name
-        fields = _FIELD.findall(name)
+        fields = _fields(name)
         holders = [self._holders[x.rstrip(_SEPARATORS)] for x in fields]
         kept = [True] * len(fields)
         order = sorted(range(len(fields)), key=lambda i: (-holders[i], -i))

@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from ...tree import Floats, Ints
 from .words import counted
 
 if TYPE_CHECKING:
@@ -28,6 +29,18 @@ def far_count(blocks: "Blocks") -> int:
     return int((blocks.jumps >= FAR).sum())
 
 
+def leading(ranked: Ints, jumps: Floats, sizes: Ints, count: int) -> list[int]:
+    """So many of the ranked, in order: half are the first, and then come the largest far ones."""
+    rest = np.arange(count // 2, len(ranked))
+    weight = np.where(jumps >= FAR, sizes, 0)[ranked[rest]]
+    chosen = rest[np.argsort(-weight, kind="stable")[: count - count // 2]]
+    return [*ranked[: count // 2].tolist(), *ranked[np.sort(chosen)].tolist()]
+
+
+def leading_groups(blocks: "Blocks", count: int) -> list[int]:
+    return leading(np.array(blocks.ranked, int), blocks.jumps, np.bincount(blocks.block), count)
+
+
 def jumps_lead(blocks: "Blocks") -> str:
     """A sentence, or nothing without jumps."""
     if not has_jumps(blocks):
@@ -50,5 +63,5 @@ def jumps_fact(blocks: "Blocks") -> tuple[str, str]:
     counts = np.bincount(np.digitize(known, _STEPS), minlength=len(_SPANS)).tolist()
     parts = [f"{count:,} {span}" for count, span in zip(counts, _SPANS, strict=True) if count][::-1]
     unknown = blocks.moves - len(known)
-    parts += [f"{unknown:,} not known, as no taxon stays beside it"] * bool(unknown)
+    parts += [f"{unknown:,} not known, as no taxon stays"] * bool(unknown)
     return "Jumps", ", ".join(parts)

@@ -7,7 +7,15 @@ import numpy as np
 
 from ...tree import Ints
 from .cutting import Cutter
-from .jumps import JUMP_MEANING, far_count, has_jumps, jump_text, jumps_fact, jumps_lead
+from .jumps import (
+    JUMP_MEANING,
+    far_count,
+    has_jumps,
+    jump_text,
+    jumps_fact,
+    jumps_lead,
+    leading_groups,
+)
 from .words import (
     aligned,
     and_then,
@@ -158,11 +166,11 @@ def group_captions(blocks: "Blocks", chosen: Sequence[int]) -> dict[int, str]:
     return captions
 
 
-def _leading_groups(blocks: "Blocks", width: int) -> list[str]:
+def _group_lines(blocks: "Blocks", width: int) -> list[str]:
     """Two lines for each: its numbers and its taxa, and then its sisters."""
     from ...pair.moves.rows import moved_groups
 
-    shown, call = blocks.ranked[:_MOST_GROUPS], Caller(blocks)
+    shown, call = leading_groups(blocks, _MOST_GROUPS), Caller(blocks)
     groups = list(moved_groups(blocks, shown))
     rows = [["Group", "Jump", "Support", "Certainty", "Size", "Carries"]]
     for block, (group, _, supports) in zip(shown, groups, strict=True):
@@ -192,7 +200,7 @@ def moves_summary(blocks: "Blocks", width: int) -> str:
     lines = [*wrapped(jumps_lead(blocks), width), moves_headline(blocks)]
     lines += [*wrapped(blocks.root_doubt, width), "", *aligned(moves_facts(blocks), width)]
     if blocks.moves:
-        lines += ["", *_leading_groups(blocks, width)]
+        lines += ["", *_group_lines(blocks, width)]
     if blocks.moves and not (blocks.certainty and blocks.optimal):
         lines += ["", "Other sets of as many moves may exist."]
     return "\n".join(lines)

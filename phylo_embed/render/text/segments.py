@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .jumps import FAR, JUMP_MEANING, far_count, has_jumps, jump_text
+from .jumps import FAR, JUMP_MEANING, far_count, has_jumps, jump_text, leading
 from .moves import CERTAINTY, Caller, moves_caption
 from .words import columns, counted, printable, wrapped
 
@@ -30,11 +30,12 @@ def segments_headline(found: "SegmentBlocks") -> str:
 
 
 def leading_events(found: "SegmentBlocks") -> list[int]:
-    """Those that the summary lists and the picture numbers: the farthest, or else the first."""
+    """Those that the summary lists and the picture numbers."""
     farthest = [
         max((x for x in own.jumps if x is not None), default=-np.inf) for own in found.events
     ]
-    return np.argsort(np.negative(farthest), kind="stable")[:_MOST_EVENTS].tolist()
+    jumps, sizes = np.array(farthest), np.array([len(own.taxa) for own in found.events], int)
+    return leading(np.argsort(-jumps, kind="stable"), jumps, sizes, _MOST_EVENTS)
 
 
 def event_names(found: "SegmentBlocks", events: Sequence[int], room: int) -> list[str]:
@@ -57,7 +58,7 @@ def _titles(found: "SegmentBlocks", order: Sequence[int]) -> list[str]:
 def _likeness(found: "SegmentBlocks", alike: "Likeness", width: int) -> list[str]:
     title = "Correlation of path lengths (1: alike), with like trees together"
     if not alike.is_correlation:
-        is_lacking = np.isnan(found.correlation.diagonal())
+        is_lacking = ~found.has_lengths
         lacking = [printable(x, 30) for x, own in zip(found.names, is_lacking, strict=True) if own]
         which = "the trees" if is_lacking.all() else ", ".join(lacking)
         title = (

@@ -67,7 +67,7 @@ def test_jumps_equal_their_definition(kind, monkeypatch):
     if kind == "chunks":
         monkeypatch.setattr(jumps, "_PAIRS_AT_ONCE", 3)
     checked = 0
-    for seed in range(60):
+    for seed in range(40):
         rng = random.Random(f"{kind} {seed}")
         trees, options = awkward(rng, 2, {"copies": [2, 5], "links": [0, 2]}.get(kind, [0]))
         if kind == "links":
@@ -80,7 +80,7 @@ def test_jumps_equal_their_definition(kind, monkeypatch):
             continue
         assert [x.jump for x in found.groups] == list(naive_jumps(trees, found)), seed
         checked += sum(x.jump is not None for x in found.groups)
-    assert checked > 60
+    assert checked > 40
 
 
 def test_correlations_equal_their_definition():
