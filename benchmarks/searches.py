@@ -9,7 +9,7 @@ from functools import partial
 import ete3
 import maffe
 import numpy as np
-from inputs import collapsed, named, outbreak, pair, regrafted, yule
+from inputs import collapsed, named, pair, regrafted, yule
 from measure import GIB, Report, agree, comparing, fastest, once, seconds
 
 import phylo_embed
@@ -87,13 +87,11 @@ def _dated(tree: Tree) -> Tree:
 
 
 def _jumps(report: Report, search, rng: random.Random) -> None:
-    for kind, shape in (("dated", yule), ("outbreak", outbreak)):
-        one = shape(report.size(50_000), rng)
-        trees = [_dated(named(regrafted(one, count, rng))) for count in (0, report.size(100))]
-        blocks = search(*trees)._subject
-        times = fastest(lambda x=blocks: replace(x).jumps, partial(search, *trees), rounds=2)
-        work = f"Jumps, {kind} trees of 50,000 leaves and 100 regrafts"
-        report.ratio(work, *times, "the search", 1)
+    shape = yule(report.size(50_000), rng)
+    trees = [_dated(named(regrafted(shape, count, rng))) for count in (0, report.size(100))]
+    blocks = search(*trees)._subject
+    times = fastest(lambda: replace(blocks).jumps, partial(search, *trees), rounds=2)
+    report.ratio("Jumps, 50,000 leaves and 100 regrafts", *times, "the search", 1)
 
 
 def moves(report: Report) -> None:

@@ -58,7 +58,9 @@ def jumps_fact(blocks: "Blocks") -> tuple[str, str]:
         return "Jumps", ""
     if lacking := [x for x, own in zip("AB", blocks.paths, strict=True) if not own.has_lengths]:
         verb = "lack" if lacking[1:] else "lacks"
-        return "Jumps", f"not known, since {' and '.join(lacking)} {verb} branch lengths"
+        trees = (blocks.inputs.as_read["AB".index(x)][0] for x in lacking)
+        some = ", at least on some branches" * any((tree.lengths > 0).any() for tree in trees)
+        return "Jumps", f"not known, since {' and '.join(lacking)} {verb} branch lengths{some}"
     known = blocks.jumps[~np.isnan(blocks.jumps)]
     counts = np.bincount(np.digitize(known, _STEPS), minlength=len(_SPANS)).tolist()
     parts = [f"{count:,} {span}" for count, span in zip(counts, _SPANS, strict=True) if count][::-1]

@@ -112,7 +112,7 @@ class Caller:
         return short(names[0], max(room - len(more), _SHORTEST), self.cutter) + more
 
     def __call__(self, place: "Place", side: int, room: int) -> str:
-        name = printable(place.name or place.within, max(room // 2, _SHORTEST))
+        name = printable(place.name or place.within, max(room - len("part of "), 2 * _SHORTEST))
         if not name:
             return self.taxa(place.links, side, room)
         if place.name or len(place.links) > _MOST_TAXA:
