@@ -54,7 +54,7 @@ def test_a_clade_that_moved_whole_is_one_move_with_its_sisters_and_supports():
     ]
     text = " ".join(str(same_inside).split())
     assert text.startswith("1 move turns one tree into the other (proven to be the fewest).")
-    assert "1. 3 taxa: Movers (X, Y, Z) [in every answer] Sister in A A, B Sister in B E, F" in text
+    assert "all 3 Movers (X, Y, Z) beside A, B in A, and E, F in B" in text
     assert "Absent from A 1: Q" in text
 
 
