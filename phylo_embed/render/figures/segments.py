@@ -34,6 +34,8 @@ _FONT, _SMALLEST = 7.5, 4.2
 _ALONE, _STAYS, _UNKNOWN = "#606060", "#F0F0F0", "#C6DBEF"
 _SHADES = LinearSegmentedColormap.from_list("jumps", [_STAYS, "#F6C99A", style.CONFLICT, "#5A0010"])
 _ABSENT = -1
+_DARKEST = 2.0
+"""About the jump between two old lineages. A larger one would make those look pale."""
 
 
 class _Layout(NamedTuple):
@@ -141,7 +143,8 @@ class _Shading:
     def __init__(self, found: "SegmentBlocks") -> None:
         self.found, self.is_measured = found, is_measured(found)
         self.numbered = leading_events(found)
-        self.darkest = max(1.0, *(np.nan_to_num(own.jumps).max() for own in found.pairs))
+        farthest = max(np.nan_to_num(own.jumps).max() for own in found.pairs)
+        self.darkest = float(np.clip(farthest, 1, _DARKEST))
         shared = cycle(style.GROUPS[:-1])
         self._colours = [next(shared) if len(x.trees) > 1 else _ALONE for x in found.events]
 
