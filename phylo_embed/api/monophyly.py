@@ -11,7 +11,7 @@ from ..adapters.text.decoding import FilePath
 from ..adapters.text.identity import InputFile
 from ..errors import recorded_notes
 from ..machine.threads import Progress
-from ..many.monophyly import Group, GroupVerdicts, Tally, group_verdicts
+from ..many.monophyly import Group, GroupTally, GroupVerdicts, group_verdicts
 from ..pair.options import Options
 from ..prepare.taxonomy import TaxonomyInput
 from ..render import outputs
@@ -34,7 +34,7 @@ class Monophyly:
         return list(self._found.rows())
 
     @property
-    def tallies(self) -> list[Tally]:
+    def tallies(self) -> list[GroupTally]:
         """For each group with two members or more, in how many trees it has each verdict."""
         return self._found.tallies()
 

@@ -56,7 +56,7 @@ class Group(NamedTuple):
     """Whether another choice of as few intruders and outliers would do."""
 
 
-class Tally(NamedTuple):
+class GroupTally(NamedTuple):
     """In how many trees a group has each verdict. Trees with weights count by those."""
 
     group: str
@@ -111,10 +111,10 @@ class GroupVerdicts:
         """[verdict, group]: the weight of the trees."""
         return np.array([self.weights @ (self.verdicts == x) for x in Holding]).round(9)
 
-    def tallies(self) -> list[Tally]:
+    def tallies(self) -> list[GroupTally]:
         groups = self.taxonomy.groups
         return [
-            Tally(
+            GroupTally(
                 *groups[x][:2], int(self.sizes[x]), *self.counts[Holding.MONOPHYLETIC :, x].tolist()
             )
             for x in np.flatnonzero(self.sizes > 1).tolist()

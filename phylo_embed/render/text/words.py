@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from ...adapters.folders import short_names
-from ...pair.inputs import PairInputs
+from ...pair.inputs import PairInputs, WeighedTrees
 from ...tree import support_values
 from .cutting import Cutter
 
@@ -26,7 +26,7 @@ def printable(text: str | None, limit: int = 1000) -> str:
     return shown if len(shown) <= limit else shown[: limit // 2] + "…" + shown[1 - limit // 2 :]
 
 
-def cutter_for(inputs: PairInputs) -> Cutter:
+def cutter_for(inputs: PairInputs | WeighedTrees) -> Cutter:
     return Cutter(name for each in inputs.trees for name in each.tree.labels)
 
 
