@@ -11,7 +11,6 @@ from dataclasses import fields
 from pathlib import Path
 
 import pytest
-import typer
 from cases import MAMMALS, ROOT
 
 import phylo_embed
@@ -101,7 +100,7 @@ def test_every_link_leads_somewhere(page):
 
 def test_the_reference_names_every_option_and_public_member():
     commands, python = ((ROOT / f"docs/{x}.md").read_text("utf-8") for x in ("commands", "python"))
-    for command in typer.main.get_command(app).commands.values():
+    for command in (app.get_command(None, name) for name in app.list_commands(None)):
         for flag in (flag for each in command.params for flag in each.opts if flag[0] == "-"):
             assert re.search(f"`{flag}[` ]", commands), flag
     kinds = phylo_embed.Result, phylo_embed.Moves, phylo_embed.Backbone, phylo_embed.Matrix

@@ -5,7 +5,7 @@ import signal
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
-import typer
+import click
 
 from ..errors import Interrupted, OptionError, PhyloEmbedError
 from .flag_table import FOR_A_PAPER
@@ -128,7 +128,7 @@ class Files:
         finally:
             print_result(result, self._flags["json"])
         if status:
-            raise typer.Exit(status)
+            raise click.exceptions.Exit(status)
         self.show(result)
 
 

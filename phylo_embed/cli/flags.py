@@ -1,87 +1,21 @@
-"""Give the commands their options, and turn those into the arguments of the public functions."""
+"""Turn a command's options into the arguments of the public functions."""
 
-import inspect
 import re
-from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import replace
-from functools import wraps
-from typing import Annotated, Any
-
-import typer
+from typing import Any
 
 import phylo_embed
 
 from ..errors import OptionError
 from .flag_table import FLAGS, FOR_EACH_TREE
 from .ignored import warn_of_ignored
-from .short_help import short_help_option
 
-Command = Callable[..., None]
-FileA = Annotated[str, typer.Argument(metavar="A", help="A tree file, or - for standard input.")]
-OneFile = Annotated[
-    str, typer.Argument(metavar="FILE", help="A tree file, or - for standard input.")
-]
-FileB = Annotated[str, typer.Argument(metavar="B", help="Another.")]
-TreeFiles = Annotated[
-    list[str], typer.Argument(metavar="FILE...", help="Files of trees, or folders of such.")
-]
-
-
-_NOT_ARGUMENTS = {"tree_a", "tree_b", "short_help", "reference", "measure", "scheduler"} | {
+_NOT_ARGUMENTS = {"tree_a", "tree_b", "reference", "measure", "scheduler"} | {
     flag.name.split()[0]
     for panel in ("Output", "Pictures", "Figure for a paper")
     for flag in FLAGS[panel]
 }
-
-
-def _parameters(command: str) -> Iterator[inspect.Parameter]:
-    for panel, flags in FLAGS.items():
-        for flag in (x for x in flags if command in x.commands.split()):
-            spellings, takes, text, _, kind, hidden = flag
-            name, *also = spellings.split()
-            kind = list[str] if takes.endswith("...") else kind if takes else bool
-            variants = {name: text}
-            if name in FOR_EACH_TREE and command in ("compare", "matrix", "moves", "concordance"):
-                variants |= {f"{name}_{x}": f"The same, for tree {x.upper()} alone." for x in "ab"}
-            for each, about in variants.items():
-                names = "--" + each.replace("_", "-"), *also
-                declared = typer.Option(
-                    *names,
-                    help=about + " Repeatable." * (kind == list[str]),
-                    metavar=takes.removesuffix("..."),
-                    rich_help_panel=panel,
-                    show_default=False,
-                    hidden=command in hidden.split(),
-                )
-                yield _parameter(each, kind, declared)
-
-
-def _parameter(name: str, kind: Any, declared: Any) -> inspect.Parameter:
-    default, annotation = False if kind is bool else None, Annotated[kind, declared]
-    return inspect.Parameter(
-        name, inspect.Parameter.KEYWORD_ONLY, default=default, annotation=annotation
-    )
-
-
-def with_options(needed: str, *examples: str) -> Callable[[Command], Command]:
-    """Give a command its options, and -h. It gets them as a dictionary, in `flags`."""
-
-    def decorate(command: Command) -> Command:
-        shared = list(_parameters(command.__name__))
-        shared.append(_parameter("short_help", bool, short_help_option(needed, examples)))
-
-        @wraps(command)
-        def wrapper(**given: Any) -> None:
-            command({each.name: given.pop(each.name) for each in shared}, **given)
-
-        own = list(inspect.signature(command).parameters.values())[1:]
-        own = [each.replace(kind=each.KEYWORD_ONLY) for each in own]
-        wrapper.__signature__ = inspect.Signature(shared + own)  # type: ignore[attr-defined]
-        wrapper.__annotations__ = {each.name: each.annotation for each in shared + own}
-        return wrapper
-
-    return decorate
 
 
 def arguments_from(flags: dict[str, Any]) -> dict[str, Any]:

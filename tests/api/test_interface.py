@@ -7,7 +7,6 @@ import shlex
 from dataclasses import fields
 
 import pytest
-import typer
 
 import phylo_embed
 from phylo_embed.cli.commands import app
@@ -42,5 +41,5 @@ def test_the_short_help_fits_a_screen_and_its_examples_parse(name, cli):
     examples = [shlex.split(x)[2:] for x in lines if x.startswith(f"  phylo-embed {name} ")]
     assert len(examples) in (2, 3)
     for words in examples:
-        typer.main.get_command(app).commands[name].make_context(name, words)
+        app.get_command(None, name).make_context(name, words)
     assert "--reader" in cli(name, "--help").out

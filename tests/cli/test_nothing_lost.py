@@ -59,7 +59,7 @@ def test_a_full_disk_is_one_line(tmp_path):
     assert "Traceback" not in ran.stderr
 
 
-@pytest.mark.parametrize("library", ["typer", "numpy"])
+@pytest.mark.parametrize("library", ["click", "numpy"])
 def test_ctrl_c_during_an_import_ends_quietly(library, write, tmp_path):
     write(
         f"{library}.py",

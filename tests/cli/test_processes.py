@@ -28,7 +28,7 @@ def imported(*arguments):
 
 def test_help_imports_no_heavy_library():
     modules = imported("compare", "--help")
-    assert "typer" in modules
+    assert "click" in modules
     assert not modules & {"numpy", "numba", "dendropy", "ete3", "matplotlib", "jinja2"}
 
 
@@ -127,3 +127,28 @@ def test_the_wheel_compiles_once_says_so_and_leaves_its_folder_alone(tmp_path):
     assert sorted(site.rglob("*")) == installed
     kernels = [path.name.split("-")[0] for path in (tmp_path / "cache").rglob("*.nbi")]
     assert "rooted.fill_rooted" in kernels
+
+
+def test_a_pattern_that_the_shell_left_is_expanded_but_no_options_value(
+    cli, write, tmp_path, monkeypatch
+):
+    monkeypatch.chdir(tmp_path)
+    for name in ("b.nwk", "a.nwk", "[a].nwk"):
+        write(name, "((A,B),C);")
+    assert cli("matrix", "?.nwk", "--json").json["names"] == ["a.nwk", "b.nwk"]
+    assert cli("compare", "?.nwk", "--name-regex", "[A-Ca]*.*", "--json").json["weight"] == 3
+    assert "[a].nwk" in cli("info", "[a].nwk").out
+    assert "*.tre: no such file" in cli("matrix", "*.tre").err
+
+
+def test_a_printed_matrix_is_utf8_whatever_the_locale(write):
+    files = [write(name, "((A,B),C);") for name in ("水.nwk", "b.nwk")]
+    variables = os.environ | {"PYTHONIOENCODING": "cp1252"}
+    ran = subprocess.run([*COMMAND, "matrix", *files], capture_output=True, env=variables)
+    assert "水.nwk" in ran.stdout.decode()
+
+
+def test_a_closed_standard_output_costs_no_file(tmp_path):
+    words = [*COMMAND, "compare", *MAMMALS, "-o", tmp_path / "a.nwk"]
+    ran = subprocess.run(words, stderr=subprocess.PIPE, preexec_fn=lambda: os.close(1))
+    assert (ran.returncode, ran.stderr) == (0, b"") and (tmp_path / "a.nwk").exists()

@@ -1,47 +1,38 @@
-"""The commands. Their modules import the rest of the package only once they run."""
+"""The commands. Only that which runs is imported, and it imports the package only then."""
 
+import signal
 import sys
 import warnings
 from contextvars import copy_context
-from typing import Annotated, Any
+from importlib import import_module
+from typing import Any
 
-import typer
+import click
 
 from ..._version import __version__
 from ...errors import IS_COMMAND, InputWarning, Note, PhyloEmbedError, recorded_notes
 from ..ignored import warn_of_repeats
-from ..short_help import PlainCommand, PlainGroup
-from . import backbone, compare, concordance, info, matrix, monophyly, moves, runs
-from .compile import compile_kernels
 
-app = typer.Typer(
-    help="Find where evolutionary trees agree, and which taxa conflict.",
-    cls=PlainGroup,
-    add_completion=False,
-    no_args_is_help=True,
-    pretty_exceptions_enable=False,
-    context_settings={"help_option_names": ["-h", "--help"]},
+_NAMES = "compare moves monophyly concordance runs matrix backbone info compile"
+
+
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context | None) -> list[str]:
+        return _NAMES.split()
+
+    def get_command(self, ctx: click.Context | None, name: str) -> click.Command | None:
+        if name in self.list_commands(ctx):
+            return getattr(import_module(f".{name}", __name__), name)
+        return None
+
+
+@click.group(
+    cls=_Commands,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 120},
 )
-for module in (compare, moves, monophyly, concordance, runs, matrix, backbone, info):
-    command = getattr(module, module.__name__.rpartition(".")[2])
-    app.command(cls=PlainCommand, context_settings={"help_option_names": ["--help"]})(command)
-app.command("compile", cls=PlainCommand)(compile_kernels)
-
-
-def _print_version(wanted: bool) -> None:
-    if wanted:
-        print(f"phylo-embed {__version__}")
-        raise typer.Exit
-
-
-@app.callback()
-def _root(
-    version: Annotated[
-        bool,
-        typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version."),
-    ] = False,
-) -> None:
-    pass
+@click.version_option(__version__, message="phylo-embed %(version)s")
+def app() -> None:
+    """Find where evolutionary trees agree, and which taxa conflict."""
 
 
 def run(arguments: list[str]) -> int:
@@ -63,9 +54,15 @@ def _run(arguments: list[str]) -> int:
         warnings.showwarning = show  # type: ignore[assignment]
         warn_of_repeats(arguments)
         try:
-            app(arguments, prog_name="phylo-embed")
-        except SystemExit as stop:
-            return int(stop.code or 0)
+            with app.make_context("phylo-embed", arguments) as context:
+                app.invoke(context)
+            return 0
+        except click.exceptions.Exit as stop:
+            return stop.exit_code
+        except KeyboardInterrupt:
+            return 128 + signal.SIGINT
+        except click.ClickException as error:
+            error.show()
         except (PhyloEmbedError, MemoryError) as error:
             cause = error if isinstance(error, PhyloEmbedError) else "the job ran out of memory"
             print(f"error: {cause}", file=sys.stderr)

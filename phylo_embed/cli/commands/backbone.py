@@ -5,15 +5,17 @@ from typing import Any
 import phylo_embed
 
 from ..files import Files
-from ..flags import TreeFiles, arguments_from, with_options
+from ..flags import arguments_from
+from ..parser import command
 
 
-@with_options(
+@command(
+    "files",
     "fraction unrooted soft burnin thin outgroup min_support output draw time_limit json",
     "run1.t run2.t --unrooted --burnin 0.25 --fraction 0.9",
     "bootstraps.nwk --unrooted --fraction 1,0.9,0.5 -o b.nex",
 )
-def backbone(flags: dict[str, Any], files: TreeFiles) -> None:
+def backbone(flags: dict[str, Any], files: list[str]) -> None:
     """Find the largest tree on which a posterior, bootstrap or gene sample agrees."""
     from ...render.outputs import OF_BACKBONE
 

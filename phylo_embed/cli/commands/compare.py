@@ -6,17 +6,19 @@ import phylo_embed
 
 from ...errors import OptionError
 from ..files import Files
-from ..flags import FileA, FileB, arguments_from, two_trees, with_options
+from ..flags import arguments_from, two_trees
+from ..parser import command
 
 
-@with_options(
+@command(
+    "a b",
     "unrooted soft penalty preset weights pairs outgroup min_support name_regex certainty "
     "output branches taxa tanglegram draw report json",
     "a.nwk b.nex --preset clades --penalty 0.25 -o common.nhx",
     "ml.treefile consensus.tre --unrooted --soft",
     "hosts.nwk lice.nwk --pairs links.csv --tanglegram t.pdf",
 )
-def compare(flags: dict[str, Any], a: FileA, b: FileB) -> None:
+def compare(flags: dict[str, Any], a: str, b: str) -> None:
     """Find where two trees agree, and which taxa and branches conflict."""
     from ...render.outputs import OF_PAIR
 

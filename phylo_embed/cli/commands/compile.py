@@ -1,9 +1,12 @@
 """phylo-embed compile"""
 
+import click
+
 from ..terminal import progress_bar
 
 
-def compile_kernels() -> None:
+@click.command("compile")
+def compile() -> None:
     """Compile every kernel now, so that no later run waits. For images and clusters."""
     from ...api.warming import compile_all
 

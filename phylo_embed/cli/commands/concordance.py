@@ -7,16 +7,18 @@ import phylo_embed
 from ...errors import OptionError
 from ..files import Files, for_a_paper
 from ..flag_table import FOR_A_PAPER
-from ..flags import TreeFiles, arguments_from, chosen_tree, with_options
+from ..flags import arguments_from, chosen_tree
 from ..ignored import warn_if_given
+from ..parser import command
 
 
-@with_options(
+@command(
+    "files",
     "reference rooted outgroup min_support name_regex name_table split_families output size json",
     "genes.tre --reference sp.nwk -o factors.tsv",
     "genes/ --reference sp.nwk --outgroup A -o pies.pdf",
 )
-def concordance(flags: dict[str, Any], files: TreeFiles) -> None:
+def concordance(flags: dict[str, Any], files: list[str]) -> None:
     """Count the genes that back each branch of a species tree."""
     from ...render.outputs import ANY, OF_CONCORDANCE, PICTURES
 

@@ -4,11 +4,11 @@ from typing import Any
 
 import phylo_embed
 
-from ..flags import OneFile, with_options
+from ..parser import command
 
 
-@with_options("reader json", "tree.nex", "run1.t --json")
-def info(flags: dict[str, Any], file: OneFile) -> None:
+@command("file", "reader json", "tree.nex", "run1.t --json")
+def info(flags: dict[str, Any], file: str) -> None:
     """Say what a file holds. Every tree is read, and the first is described."""
     from ...render.files.encoding import as_json
     from ...render.text.info import file_record, file_summary

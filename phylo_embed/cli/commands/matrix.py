@@ -8,21 +8,23 @@ from typing import Any
 
 from ...errors import OptionError, remark
 from ..files import Files
-from ..flags import TreeFiles, arguments_from, chosen_tree, with_options
+from ..flags import arguments_from, chosen_tree
 from ..ignored import warn_if_given
+from ..parser import command
 from ..terminal import print_result, progress_bar
 
 _CLUSTERING_BYTES, _JSON_BYTES = 6, 200
 """For each cell."""
 
 
-@with_options(
+@command(
+    "files",
     "reference unrooted measure burnin outgroup min_support name_regex name_table "
     "output trees taxa heatmap tree_space json",
     "genes.tre --unrooted --trees odd.tsv --heatmap map.png",
     "genes.tre --unrooted --measure rf -o rf.tsv",
 )
-def matrix(flags: dict[str, Any], files: TreeFiles) -> None:
+def matrix(flags: dict[str, Any], files: list[str]) -> None:
     """Compare every pair of trees, or every tree with a reference."""
     from ...api.many import OF_EMBEDDINGS, checked_measure, matrix_for
     from ...render.outputs import OF_MATRIX, PHYLIP

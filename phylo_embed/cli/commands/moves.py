@@ -1,32 +1,29 @@
 """phylo-embed moves"""
 
-from typing import Annotated, Any
-
-import typer
+from typing import Any
 
 import phylo_embed
 
 from ...errors import OptionError
 from ..files import Files, paper_options
 from ..flag_table import FOR_A_PAPER
-from ..flags import FileA, FileB, arguments_from, chosen_tree, two_trees, with_options
+from ..flags import arguments_from, chosen_tree, two_trees
+from ..parser import command
 
-MoreFiles = Annotated[
-    list[str] | None, typer.Argument(metavar="[C...]", help="More, each against A.")
-]
 _FOR_SEGMENTS = ("size", "colours", "colour_by")
 _FOR_TWO = ["output_a", "output_b", "report", "show", "draw_tree", "lengths"]
 _FOR_TWO += [name for name in FOR_A_PAPER if name not in _FOR_SEGMENTS]
 
 
-@with_options(
+@command(
+    "a b more",
     "unrooted outgroup min_support min_length name_regex pairs no_certainty output events "
     "tanglegram report time_limit json",
     "ha.nwk na.nwk --min-support 70 --tanglegram moves.pdf",
     "ha.nwk na.nwk pb1.nwk --events events.tsv --draw events.pdf",
     "gene.treefile species.nwk --unrooted -o blocks.tsv",
 )
-def moves(flags: dict[str, Any], a: FileA, b: FileB, more: MoreFiles = None) -> None:
+def moves(flags: dict[str, Any], a: str, b: str, more: list[str] | None) -> None:
     """Find the fewest moves that turn one tree into another, what moved, and how sure that is."""
     from ...render.outputs import OF_MOVES, OF_SEGMENTS
 

@@ -5,15 +5,17 @@ from typing import Any
 import phylo_embed
 
 from ..files import Files
-from ..flags import TreeFiles, arguments_from, with_options
+from ..flags import arguments_from
+from ..parser import command
 
 
-@with_options(
+@command(
+    "files",
     "burnin thin rooted output json",
     "run1.t run2.t -o runs.pdf",
     "a.trees b.trees --rooted --burnin 10% -o branches.tsv",
 )
-def runs(flags: dict[str, Any], files: TreeFiles) -> None:
+def runs(flags: dict[str, Any], files: list[str]) -> None:
     """Say whether runs differ more than chance, after a burn-in of 25% by default."""
     from ...render.outputs import ANY, OF_RUNS
 
