@@ -11,10 +11,13 @@ from ..machine.threads import Progress
 from ..prepare.collapsing import nearly_zero, note_short_branches
 from ..prepare.names import near_misses, note_near_misses
 from ..solver.problem import Mode
-from ..tree import Tree, with_fields
+from ..topology.branches import internal_branches
+from ..tree import Flags, Tree, with_fields
 from ..weights.scores import weights_of
+from .branches.few import are_contradicted
 from .inputs import PairInputs, WeighedTrees
 from .link_taxa import with_links_as_taxa
+from .links import links_of
 from .options import Options
 
 if TYPE_CHECKING:
@@ -85,13 +88,18 @@ def _check_roots(inputs: PairInputs) -> None:
 
 def check_short_branches(inputs: PairInputs, judged: "Callable[[], Branches | None]") -> None:
     """Say so where a contradiction rests on a branch of almost no length, or of less."""
+
+    def count(side: int, flags: Flags) -> int:
+        if not (flags.any() and (links := links_of(inputs, inputs.options.soft))):
+            return 0
+        flags = flags & internal_branches(inputs.trees[side].tree, inputs.options.rooted)
+        if (found := are_contradicted(links, side, np.flatnonzero(flags))) is not None:
+            return int(found.sum())
+        return int((own.sides[side].rival[flags] >= 0).sum()) if (own := judged()) else 0
+
     both = (nearly_zero(each.tree, inputs.options.rooted) for each in inputs.trees)
     for are_negative, short in enumerate(zip(*both, strict=True)):
-        if any(map(np.any, short)) and (branches := judged()):
-            counts = [
-                int((own.rival[flags] >= 0).sum())
-                for own, flags in zip(branches.sides, short, strict=True)
-            ]
-            if parts := [f"{n:,} in {letter}" for letter, n in zip("AB", counts, strict=True) if n]:
-                which = f"contradicted branches ({' and '.join(parts)}) are"
-                note_short_branches(which, bool(are_negative))
+        counts = list(map(count, (0, 1), short))
+        if parts := [f"{n:,} in {letter}" for letter, n in zip("AB", counts, strict=True) if n]:
+            which = f"contradicted branches ({' and '.join(parts)}) are"
+            note_short_branches(which, bool(are_negative))

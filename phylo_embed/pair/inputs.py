@@ -22,6 +22,7 @@ from ..prepare.steps import (
 )
 from ..prepare.taxonomy import Taxonomy
 from ..solver.problem import Mode, Problem, topology
+from ..topology.links import Links
 from ..topology.restriction import pruned
 from ..tree import Flags, Ints, Tree, with_fields
 from ..weights.functions import Asker
@@ -45,6 +46,11 @@ class PairInputs:
     """If each link of a table has become a taxon, the trees as they were before."""
     as_read: Sequence[tuple[Tree, PreparedTree]] = ()
     """Of a checked pair: each tree as it was given, and prepared but with all its leaves."""
+
+    @cached_property
+    def known_links(self) -> "dict[bool, Links | None]":
+        """Filled by `links_of`."""
+        return {}
 
     @cached_property
     def same_named(self) -> Flags:

@@ -45,6 +45,16 @@ def _joined(
         return None
 
 
+def links_of(inputs: PairInputs, groups: bool = False) -> Links | None:
+    """As `one_to_one`, for a check that can do without. They are found once."""
+    if (groups := groups and inputs.options.table.groups is not None) not in inputs.known_links:
+        try:
+            inputs.known_links[groups] = one_to_one(inputs, "", groups)
+        except OptionError:
+            inputs.known_links[groups] = None
+    return inputs.known_links[groups]
+
+
 def one_to_one(inputs: PairInputs, needed_by: str, groups: bool = False) -> Links:
     """The links that gain. If a leaf has several, the error says that `needed_by` cannot run."""
     links, is_whole = leaf_links(inputs, groups)

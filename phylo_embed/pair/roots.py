@@ -1,17 +1,19 @@
 """Whether two trees that are compared as rooted disagree mostly about where their roots are."""
 
+from itertools import pairwise
+
 import numpy as np
 
-from ..errors import OptionError, note
+from ..errors import note
 from ..search.limits import Clock
 from ..search.mast.agreement import heaviest_agreement
 from ..solver.problem import Mode, Settings
 from ..topology.ancestors import top_of
 from ..topology.links import Links
-from ..tree import Flags, Ints
+from ..tree import Flags, Ints, Tree
 from .embedding.soft import has_polytomy, solve_softly
 from .inputs import PairInputs
-from .links import one_to_one
+from .links import links_of
 
 _SAMPLE = 24
 """So many taxa that agree and so many that do not are tried first, which costs milliseconds."""
@@ -34,9 +36,7 @@ def root_doubt(inputs: PairInputs, agreeing: Ints, soft: bool) -> str:
     """A sentence, or nothing. `agreeing` are nodes of A that an answer has kept together."""
     if inputs.options.mode == Mode.UNROOTED or inputs.options.table.is_general:
         return ""
-    try:
-        links = one_to_one(inputs, "the check of the roots")
-    except OptionError:
+    if (links := links_of(inputs)) is None:
         return ""
     is_kept = np.zeros(len(inputs.trees[0].tree), bool)
     is_kept[agreeing] = True
@@ -53,6 +53,7 @@ def root_doubt(inputs: PairInputs, agreeing: Ints, soft: bool) -> str:
 
     if total > 2 * _SAMPLE:
         sample = links.only(np.append(_spread(is_kept), _spread(~is_kept)))
+        sample = sample if soft else _on_small_trees(sample)
         rooted = most(sample)
         if 4 * (most(sample._replace(rooted=False)) - rooted) < max(1, len(sample.a) - rooted):
             return ""
@@ -66,6 +67,20 @@ def _spread(flags: Flags) -> Ints:
     every = np.flatnonzero(flags)
     count = min(_SAMPLE, len(every))
     return every[np.arange(count) * len(every) // max(1, count)]
+
+
+def _on_small_trees(links: Links) -> Links:
+    """For a few links: the trees on their leaves, found without a pass over every node."""
+    trees, ends = [], []
+    for side, tree in enumerate(links.trees):
+        row = np.sort(links.ends(side))
+        meets = [x + 1 + int(tree.depth[x + 1 : y + 1].argmin()) for x, y in pairwise(row.tolist())]
+        nodes = np.union1d(row, tree.parent[meets])
+        is_above = (nodes[:, None] > nodes) & (nodes[:, None] < nodes + tree.size[nodes])
+        parent = np.where(is_above, np.arange(len(nodes)), -1).max(axis=1)
+        trees.append(Tree.bare(parent))
+        ends.append(nodes.searchsorted(links.ends(side)))
+    return links._replace(trees=(trees[0], trees[1]), a=ends[0], b=ends[1])
 
 
 def _have_one_root(links: Links) -> bool:

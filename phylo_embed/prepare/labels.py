@@ -16,6 +16,7 @@ import numpy as np
 from ..adapters.labels import NUMBER
 from ..tree import CutName, Tree, support_values, with_fields
 from .names import Labels, canonical, part_of
+from .node_numbers import labelled_clades
 from .supports import Decision, decided
 
 _ALWAYS_IDENTIFIER = re.compile(
@@ -67,11 +68,6 @@ def meaning_of(trees: list[Tree], field: int | str | None, is_needed: bool = Fal
         return tuple(dict.fromkeys(x.rstrip() for x in own if not _NO_NAME.fullmatch(x)))
 
     return Meaning(supports, names)
-
-
-def labelled_clades(tree: Tree) -> list[int]:
-    nodes = tree.labelled.nodes
-    return nodes[tree.degree[nodes] > 0].tolist()
 
 
 def _forks(trees: Iterable[Tree]) -> int:

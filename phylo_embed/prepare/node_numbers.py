@@ -1,12 +1,15 @@
 """Tell supports from the other whole numbers that internal nodes have: counters and taxids."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from itertools import islice
 
 import numpy as np
 
 from ..tree import Ints, Tree, path_sums
 
+_FIRST = 50
+"""So many nearly always show that a tree has real supports."""
 _MOST_REPLICATES = 10_000
 _SHORT, _DOTTED = re.compile(r"1?[0-9](?:\.[0-9]+)?"), re.compile(r"[0-9]+\.[0-9]+\.[0-9]")
 _NEVER_DISTINCT = 30
@@ -15,6 +18,9 @@ _NEVER_DISTINCT = 30
 
 def _distinct_numbers(tree: Tree, may_lack: bool = False) -> tuple[Ints, Ints] | None:
     """The internal nodes and their numbers, if each has a whole one of its own, or nearly each."""
+    some = list(islice(filter(None, tree.supports), _FIRST))
+    if len(set(some)) < len(some) or not all(map(str.isdecimal, some)):
+        return None
     nodes = np.flatnonzero(tree.degree)[tree.supports[0] is None :]
     texts = list(map(tree.supports.__getitem__, nodes.tolist()))
     if may_lack and texts.count(None) <= max(len(texts) > 3, len(texts) // 5):
@@ -66,7 +72,9 @@ def _is_dated(tree: Tree) -> bool:
 
 def are_taxids(trees: Sequence[Tree]) -> bool:
     """Whether they are too large to count replicates, or stand among leaves that are taxids."""
-    texts = {text for tree in trees for text in tree.supports if text}
+    if not _begin_with(trees, str.isdecimal):
+        return False
+    texts = distinct_supports(trees)
     if not all(x.isdecimal() and len(x) < 10 for x in texts):
         return False
     if (most := max(map(int, texts))) <= 100 or most in (200, 500, 1000, 2000, 5000, 10_000):
@@ -82,8 +90,21 @@ def are_taxids(trees: Sequence[Tree]) -> bool:
 
 def are_lineages(trees: Sequence[Tree]) -> bool:
     """Whether such as 2.3 stand among clades such as 2.3.4.4b, and are too small for supports."""
-    texts = {text for tree in trees for text in tree.supports if text}
-    if not all(map(_SHORT.fullmatch, texts)) or max(map(float, texts)) <= 1:
+    labels = (tree.labels[x] or "" for tree in trees for x in labelled_clades(tree))
+    if not (_begin_with(trees, _SHORT.fullmatch) and any(map(_DOTTED.match, labels))):
         return False
-    labels = (tree.labels[x] for tree in trees for x in np.flatnonzero(tree.degree).tolist())
-    return any(_DOTTED.match(label) for label in labels if label)
+    texts = distinct_supports(trees)
+    return all(map(_SHORT.fullmatch, texts)) and max(map(float, texts)) > 1
+
+
+def _begin_with(trees: Sequence[Tree], test: Callable[[str], object]) -> bool:
+    return all(map(test, islice(filter(None, trees[0].supports), _FIRST)))
+
+
+def distinct_supports(trees: Sequence[Tree]) -> set[str]:
+    return set(filter(None, set().union(*(tree.supports for tree in trees))))
+
+
+def labelled_clades(tree: Tree) -> list[int]:
+    nodes = tree.labelled.nodes
+    return nodes[tree.degree[nodes] > 0].tolist()

@@ -4,6 +4,7 @@ import math
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from itertools import compress, count, islice, zip_longest
 from typing import NamedTuple
@@ -95,8 +96,10 @@ def _distinct(trees: Iterable[Tree]) -> set[str]:
     return set(filter(None, set().union(*(tree.supports[1:] for tree in trees))))
 
 
-def _columns(texts: Iterable[str]) -> list[list[float]]:
+def _columns(texts: set[str]) -> list[list[float]]:
     """The values of each number of 80/95. A support with fewer numbers has the last ones."""
+    with suppress(ValueError):
+        return [list(map(float, texts))] if texts else []
     rows = (support_values(text)[::-1] for text in texts)
     return [[x or 0 for x in column] for column in zip_longest(*rows)][::-1]
 
@@ -132,7 +135,7 @@ def _own_key(tree: Tree, field: int | str | None) -> str | None:
     """The annotation that is this tree's support, even beside a numeric label."""
     if isinstance(field, str) and _distinct([_from_keys(tree, [field])]):
         return field
-    if not any(compress(tree.annotations, tree.supports)):
+    if not (any(tree.annotations) and any(compress(tree.annotations, tree.supports))):
         return None
     key = next((key for key in SUPPORT_KEYS if _has_key(tree, key)), None)
     if key is None or key in _POSTERIORS:

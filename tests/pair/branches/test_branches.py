@@ -2,12 +2,14 @@ import csv
 import random
 
 import dendropy
+import numpy as np
 import pytest
 from cases import bushy_pairs, random_newick
 from dendropy.calculate import treecompare
 from oracles import clash, sides, subsets
 
 from phylo_embed import compare
+from phylo_embed.pair.branches.few import are_contradicted
 from phylo_embed.render.files.newick import newick
 
 both_modes = pytest.mark.parametrize("rooted", [True, False])
@@ -149,3 +151,17 @@ def test_the_headline_counts_unshared_taxa_and_never_rounds_up_to_all():
     rest = random_newick(random.Random(1), [f"t{i}" for i in range(300)])[:-1]
     assert "(99%)" in str(compare(f"(({rest},A),B);", f"(({rest},B),A);"))
     assert "(67%)" in str(compare("((A,B),C);", "((A,C),B);"))
+
+
+@pytest.mark.parametrize("rooted", [True, False])
+def test_a_few_clades_get_the_verdicts_that_all_get(rooted):
+    tested = 0
+    for _, a, b in bushy_pairs(200, 12):
+        if (branches := compare(a, b, rooted=rooted)._subject.branches) is None:
+            continue
+        for side, own in enumerate(branches.sides):
+            for nodes in np.array_split(np.flatnonzero(own.verdict >= 0), 2):
+                found = are_contradicted(branches.links, side, nodes)
+                assert found.tolist() == (own.rival[nodes] >= 0).tolist()
+                tested += found.sum()
+    assert tested > 300

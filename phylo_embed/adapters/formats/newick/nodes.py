@@ -23,6 +23,7 @@ from .tokens import NAME, KnownTaxa, Nested, Tokens, tokenized
 
 ORDINARY_NODES, ORDINARY_TREES = 1000, 8
 """Past these, a library's speed would be felt, and our own reader takes the bulk route."""
+_DECIMALS = re.compile(r"(?:[0-9]++(?:\.[0-9]++)?+,)++")
 _BYTES_PER_NODE = 300
 _TELLING_KEYS = (*SUPPORT_KEYS, "!name")
 _SAYS_MORE = re.compile(rf"(?:{'|'.join(_TELLING_KEYS)})['\"]?\s*=|^\s*[^&\s]", re.MULTILINE)
@@ -193,6 +194,9 @@ def _says_more(lines: str) -> bool:
 def _tell_supports(labels: Any, supports: Any, nodes: Ints) -> None:
     """Move the labels that are supports. Each distinct label is looked at once."""
     texts = labels[nodes].tolist()
+    if _DECIMALS.fullmatch(",".join([*texts, ""])) and "," not in "".join(texts):
+        supports[nodes], labels[nodes] = labels[nodes], None
+        return
     distinct = set(texts)
     meaning = {text: name_and_support(text, {}) for text in distinct if not _PLAIN_NAME(text)}
     if all(meaning.get(text) == (None, text) for text in distinct):
