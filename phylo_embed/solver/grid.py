@@ -28,7 +28,9 @@ class Grid(NamedTuple):
         with np.errstate(over="ignore"):
             rounded = values * float(self.scale)
         np.rint(rounded, out=rounded)
-        return rounded if self.exact else np.sign(values, out=rounded, where=rounded == 0)
+        if self.exact or rounded.all():
+            return rounded
+        return np.sign(values, out=rounded, where=rounded == 0)
 
     def applied(self, problem: Problem) -> Problem:
         if self.exact and self.scale == 1:
@@ -53,7 +55,7 @@ def choose_grid(problem: Problem, pairs: int, headroom: float = 1) -> Grid:
     if total * headroom <= _LARGEST_TOTAL and all(np.array_equal(x, np.rint(x)) for x in parts):
         return Grid(1, True, total)
     for denominator in _DENOMINATORS[1:]:
-        scale = _least_scale(parts, denominator)
+        scale: float = _least_scale(parts, denominator)
         if scale > 1 and total * scale * headroom <= _LARGEST_TOTAL:
             return Grid(scale, True, total * scale)
     exponent = math.floor(math.log2(_LARGEST_TOTAL / headroom) - math.log2(total or 1))

@@ -12,6 +12,8 @@ from .sparse import Size
 
 # Rough nanoseconds for each cell that a bound counts. Only their ratios matter.
 _INDUCED, _ANCESTRAL, _DENSE, _UNROOTED_FACTOR = 15.0, 4.0, 0.7, 3.0
+# Where this share of all pairs is listed, dense rows cost less than the bounds on sparse ones.
+_FULL, _MANY_LISTED = 1 / 16, 1 << 16
 
 
 class Plan(NamedTuple):
@@ -28,6 +30,9 @@ def _is_cheap(problem: Problem, plans: list[Plan]) -> bool:
 
 
 def choose_plan(problem: Problem, rows: Rows) -> Plan:
+    listed, cells = len(problem.nodes.rules.weight), len(problem.a.size) * len(problem.b.size)
+    if rows == "auto" and listed > max(_MANY_LISTED, cells * _FULL):
+        return _dense_plan(problem)
     plans = [] if rows == "dense" else _sparse_plans(problem, swap=False)
     if plans and not _is_cheap(problem, plans):
         plans += _sparse_plans(problem.swapped(), swap=True)

@@ -47,7 +47,7 @@ def with_further_keys(layer: Layer, further: Sequence[Further]) -> Layer:
         return layer._replace(keys=keys)
     member, whole = np.array(sorted((x, key) for held, key in sets.items() for x in held)).T
     start, count = starts(member, layer.key_count), layer.key_count + len(sets)
-    ends, weight = [layer.key_a, layer.key_b], layer.weight
+    ends, weight = [layer.key_a.astype(np.int64), layer.key_b.astype(np.int64)], layer.weight
     for side in (0, 1):
         times = np.diff(start)[ends[side]]
         rows = np.repeat(np.arange(len(times)), times)

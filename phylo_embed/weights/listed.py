@@ -52,6 +52,8 @@ def read_pairs(
         table = PairList([0] * len(pairs), next(ends), next(ends), np.array(weights))
     else:
         sheet, table = read_pair_table(given, known, column)
+        if not table.lines:
+            warn(f"{sheet.file}: has only a header")
 
     def is_turned(fits: Callable[[Flags, Flags], bool]) -> bool:
         if holders is None or may_turn is None:
@@ -142,7 +144,8 @@ def _of_matrix(sheet: Sheet, table: LabelledMatrix, names: Names, is_turned: _Tu
     if is_turned(lambda x, y: bool(is_listed[x[one]].any(axis=0)[y[two]].any())):
         one, two, values, is_listed = two, one, values.T, is_listed.T
     count, end = np.count_nonzero(is_listed), 0
-    listed = Listed(np.empty(count, np.int32), np.empty(count, np.int32), np.empty(count))
+    short = np.int16 if len(names) < 2**15 else np.int32  # Until the layers are stacked.
+    listed = Listed(np.empty(count, short), np.empty(count, short), np.empty(count))
     down, across = np.argsort(one), np.argsort(two)
     for part in blocks(*values.shape):
         own = values[down[part]].take(across, axis=1)
@@ -188,7 +191,9 @@ def read_groups(
             f"no group for {some(missing)}"
         )
     unknown = [x for (_, x, y), number in zip(rows, numbers, strict=True) if x and y and not number]
-    if warn_of_unknown or not groups:
+    if not (groups or unknown or missing):
+        warn(f"{sheet.file}: gives no taxon a group")
+    elif warn_of_unknown or not groups:
         _warn_of_unknown(sheet.file, unknown, names, numbers)
     elif near := names.near(unknown, is_of_leaf & ~np.isin(np.arange(len(names)), numbers)):
         warn(f"{sheet.file}: no tree has some of its labels, but {near}")

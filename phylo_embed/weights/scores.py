@@ -17,6 +17,7 @@ class Rules(NamedTuple):
     key_count: int
     key_a: Ints
     key_b: Ints
+    """Both may be narrow, so widen them before they are multiplied or shifted."""
     weight: Floats
 
     def mapped(self, change: Callable[[Floats], Floats]) -> "Rules":

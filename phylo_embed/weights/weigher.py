@@ -159,8 +159,9 @@ def _pair_layer(
         one, two = table.one[part], table.two[part]
         key_of[one], key_of[two] = one, two
         is_kept[part] = is_held.take(one) & is_held.take(two)
-    key_a, key_b, weight = table if is_kept.all() else (own[is_kept] for own in table)
-    return Layer(count, key_a, key_b, weight, [key_of[own] for own in numbers])
+    if not is_kept.all():
+        table = Listed(table.one[is_kept], table.two[is_kept], table.weight[is_kept])
+    return Layer(count, *table, [key_of[own] for own in numbers])
 
 
 def _may_turn(trees: Sequence[Tree], taxa: Names) -> bool:
@@ -175,7 +176,7 @@ def _may_turn(trees: Sequence[Tree], taxa: Names) -> bool:
 
 def _note_same_names(table: Listed, names: Names, leaves: Sequence[Ints]) -> None:
     """Hosts and parasites may both be t1, t2 and so on, and then match without a link."""
-    shared = np.intersect1d(*leaves)
+    shared = np.intersect1d(leaves[0], leaves[1])
     is_linked, is_own = np.zeros((2, len(names)), bool)
     for part in blocks(len(table.weight) if shared.any() else 0):
         one, two = table.one[part], table.two[part]
@@ -217,7 +218,9 @@ def _stacked(base: Floats, kinds: Sequence[Ints], layers: list[Layer]) -> Keyed:
     parts = list(zip(*(in_order(Rules(base, *layer[:4]))[2:] for layer in layers), strict=True))
     layers.clear()
     ends = np.cumsum([0, *map(len, parts[0])]).tolist()
-    key_a, key_b, weight = (np.concatenate(parts.pop(0), dtype=x) for x in ("i4", "i4", float))
+    # The kernels never see A's keys, so in a full table they are short, with room to be doubled.
+    of_a = "i2" if firsts[-1] < 2**14 < ends[-1] // 64 else "i4"
+    weight, key_b, key_a = (np.concatenate(parts.pop(), dtype=x) for x in (float, "i4", of_a))
     for first, start, end in zip(firsts, ends, ends[1:], strict=False):
         key_a[start:end] += first
         key_b[start:end] += first

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from ...errors import ReadError, note, quoted, some
 from .known import IN_A, IN_B, IN_BOTH, TreeLabels, is_title
 from .numbers import are_numbers, is_number
-from .sheet import MISSING, Row, Sheet, column_of
+from .sheet import Row, Sheet, column_of
 
 _SAMPLE = 1000
 """So many rows decide, if most of them have a label."""
@@ -71,7 +71,7 @@ def labelled_table(
     is_short = sheet.has_header is None and _lacks_corner(head, body, known)
     first = [""] * is_short + head.cells
     has_header = sheet.has_header
-    if has_header is None and (is_short or not (first[0] or known.count(first))):
+    if has_header is None and _is_untitled(first[0]) and not known.count(first):
         has_header = True
     width = max(len(first), *(len(row.cells) for row in sheet.rows))
     chosen = _chosen(sheet, first if has_header is not False else [], width, wanted)
@@ -81,8 +81,8 @@ def labelled_table(
         has_header = True
 
     rows = body if has_header else sheet.rows
-    contents = _contents(rows, width, known)
-    columns = [at for at in range(width) if contents[at].cells or first[at : at + 1] > [""]]
+    contents = _contents(rows, width, known, has_header is None and bool(body))
+    columns = [at for at in range(width) if contents[at].cells or any(first[at : at + 1])]
     if _has_row_names(first, body, contents, 1 + of_pairs):
         columns = columns[1:]
     free = [at for at in columns if at != chosen]
@@ -102,6 +102,10 @@ def labelled_table(
                 raise sheet.error(row, "the row is longer than the header")
         table = table._replace(header=first + [""] * (width - len(first)))
     return table
+
+
+def _is_untitled(title: str) -> bool:
+    return not title or title.startswith("Unnamed: ")
 
 
 def _lacks_corner(head: Row, body: list[Row], known: TreeLabels) -> bool:
@@ -135,22 +139,24 @@ def _chosen(sheet: Sheet, titles: list[str], width: int, wanted: str | int | Non
     raise ReadError(f"{sheet.file}: has no column {quoted(number)}; {has}")
 
 
-def _contents(rows: list[Row], width: int, known: TreeLabels) -> list[_Content]:
-    sample = rows[:: 1 + len(rows) // _SAMPLE]
-    contents = [_content(column_of(sample, at), known) for at in range(width)]
-    if len(sample) == len(rows) or 2 * max(own.labels for own in contents) > len(sample):
-        return [
-            own if own.cells or len(sample) == len(rows) else _content(column_of(rows, at), known)
-            for at, own in enumerate(contents)
-        ]
-    return [_content(column_of(rows, at), known) for at in range(width)]
+def _contents(rows: list[Row], width: int, known: TreeLabels, may_title: bool) -> list[_Content]:
+    def of(own: list[Row], at: int) -> _Content:
+        return _content(column_of(own, at), known, may_title)
+
+    if len(sample := rows[:: 1 + len(rows) // _SAMPLE]) < len(rows):
+        contents = [of(sample, at) for at in range(width)]
+        if 2 * max(own.labels for own in contents) > len(sample):
+            return [own if own.cells else of(rows, at) for at, own in enumerate(contents)]
+    return [of(rows, at) for at in range(width)]
 
 
-def _content(column: list[str], known: TreeLabels) -> _Content:
+def _content(column: list[str], known: TreeLabels, may_title: bool) -> _Content:
+    if may_title and not is_number(column[0]) and not known.holders(column[0]):
+        column = column[1:]
     cells = set(column) - {""}
     holders, is_numeric = list(map(known.holders, cells)), are_numbers(cells)
-    unknown = (cell for cell, held in zip(cells, holders, strict=True) if not held)
-    if is_numeric and not all(known.label(x).isdecimal() or x in MISSING for x in unknown):
+    unknown = (known.label(cell) for cell, held in zip(cells, holders, strict=True) if not held)
+    if is_numeric and not all(label.isdecimal() for label in unknown if label):
         holders = []  # Among measurements, a whole number is a label only by chance.
     in_a, in_b, in_both = map(holders.count, (IN_A, IN_B, IN_BOTH))
     labels = in_a + in_b + in_both
@@ -167,14 +173,15 @@ def _has_row_names(first: list[str], body: list[Row], contents: list[_Content], 
         return False
     own, column = contents[0], column_of(body, 0)
     counts = sorted((other.labels for other in contents[1:]), reverse=True)
-    if first[0] and not first[0].startswith("Unnamed: "):
+    if not _is_untitled(first[0]):
         texts = sum(bool(other.labels) and not other.is_numeric for other in contents[1:])
         is_enough = texts >= need or (counts[0] > 0 and not own.labels)
         return is_enough and first[0] in "01" and counts_rows([first[0], *column])
     if not own.is_numeric:
         is_copy = any(column == column_of(body, at) for at in range(1, len(contents)))
         return is_copy or (not own.labels and counts[need - 1] > 0)
-    return counts[need - 1] >= own.labels or (counts[0] > 0 and counts_rows(column))
+    is_outdone = counts[0 if own.in_both else need - 1] >= own.labels
+    return is_outdone or (counts[0] > 0 and counts_rows(column))
 
 
 def _one_column(free: list[int], contents: list[_Content]) -> int:
@@ -194,7 +201,7 @@ def _two_columns(
         count = max(min(one.in_a, two.in_b), min(one.in_b, two.in_a))
         is_shared = 2 * one.in_both > one.labels
         if len(free) == 2 and weights is None and is_shared and two.is_numeric:
-            count *= 2 * two.labels > two.cells
+            count *= 2 * two.labels > min(two.cells, one.labels)
         return (2 - one.is_numeric - two.is_numeric) * bool(count), count
 
     if len(free) < 2 or fit(free[:2])[1]:

@@ -14,7 +14,9 @@ from .sheet import LEAD, WIDE, Row, Sheet
 
 _SPACES = " "
 _WORD = re.compile(r"""'[^']*'(?!\S)|"(?:[^"\\]|\\.|"")*"(?!\S)|\S+""")
-_COMMENTS = ("# ", "#q2:")
+_COMMENTS = ("# ", "#q2:", "```")
+_REMARKS = ("#", "```")
+"""The comments of a table with spaces."""
 _SAMPLE_LINES, _SAMPLE_CHARACTERS = 200, 1 << 16
 _BYTES_PER_CHARACTER = 12
 
@@ -67,7 +69,8 @@ def _delimiter(page: Page, known: TreeLabels, any_spaces: bool) -> str:
         for each in "\t;,|" + _SPACES:
             if any(each in line for line in lines):
                 split[each], labels[each] = _merits(lines, each, known)
-        if any(labels.values()) or (known is NO_LABELS and any(split.values())):
+        is_clear = sum(share > 0.5 for x, share in split.items() if x != _SPACES) == 1
+        if is_clear or any(labels.values()) or (known is NO_LABELS and any(split.values())):
             break
     if not any_spaces and not (labels.get(_SPACES) and sum(map(bool, map(str.strip, lines))) > 1):
         split.pop(_SPACES, None)
@@ -98,7 +101,9 @@ def _from_first_pair(rows: list[Row]) -> list[Row]:
 def _rows(lines: Iterable[str], delimiter: str, file: str, known: TreeLabels) -> Iterator[Row]:
     if delimiter == _SPACES:
         for number, line in enumerate(lines, 1):
-            if (row := Row.of(number, _words(line))).cells and not line.lstrip().startswith("#"):
+            if (row := Row.of(number, _words(line))).cells and not line.lstrip().startswith(
+                _REMARKS
+            ):
                 yield row
         return
     record: list[str] = []
@@ -148,7 +153,10 @@ def _cut_sheet(page: Page, delimiter: str) -> Sheet | None:
         head = next((row for row in heads if len(row.cells) > 1), None)
         if head is None or len(head.cells) < WIDE:
             return None
-        rows = [row for row, _ in _cut_rows(page, delimiter, head.line)]
+        rows, has_commas = [], False
+        for row, rest in _cut_rows(page, delimiter, head.line):
+            rows.append(row)
+            has_commas |= "," in rest or "," in "".join(row.cells)
     except (ReadError, csv.Error):
         return None
     return Sheet(
@@ -156,12 +164,13 @@ def _cut_sheet(page: Page, delimiter: str) -> Sheet | None:
         [head, *rows],
         delimiter,
         rest=lambda: (rest for _, rest in _cut_rows(page, delimiter, head.line)),
+        may_have_commas=has_commas,
     )
 
 
 def _cut_rows(page: Page, delimiter: str, after: int) -> Iterator[tuple[Row, str]]:
     for number, line in islice(enumerate(page.lines(), 1), after, None):
-        if not line.lstrip().startswith("#" if delimiter == _SPACES else _COMMENTS):
+        if not line.lstrip().startswith(_REMARKS if delimiter == _SPACES else _COMMENTS):
             cells = _with_tabs(line, delimiter).rstrip().split("\t", LEAD)
             rest = cells.pop() if len(cells) > LEAD else ""
             if (row := Row.of(number, cells)).cells or rest:

@@ -65,21 +65,33 @@ def matrix_layout(sheet: Sheet, known: TreeLabels) -> tuple[list[str], int] | No
         return (titles, at) if is_meant and not is_list else None
     if has_corner and not titles[at]:
         return titles, at
-    # Numbers may also be labels, so the first row of a list can look like a header.
+    is_titled = is_corner_plain or bool(sheet.has_header)
     second = [x for x in column_of(body, at + 1) if x]
-    if not is_number(titles[-1]):
-        is_list = len(titles) <= 3 and bool(second) and all(map(known.holders, second))
-    elif is_corner_plain or sheet.has_header:
-        is_list = False
-    else:
-        is_list = bool(known.holders(titles[at])) or 2 * known.count(columns) <= len(columns)
-        is_list |= len(titles) <= 3 and 2 * sum(map(bool, map(known.holders, second))) > len(second)
-        is_list |= not has_corner and len(titles) <= 3 and not is_number(titles[1])
-    return None if is_list else (titles, at)
+    return (titles, at) if _is_header(titles[at:], is_titled, second, known) else None
+
+
+def _is_header(first: list[str], is_titled: bool, second: list[str], known: TreeLabels) -> bool:
+    """Numbers may be labels, so a list's first row can look like a matrix's header.
+
+    `second` has the cells below the first title after the corner.
+    """
+    corner, *titles = first
+    held = sum(map(bool, map(known.holders, second)))
+    if not titles or not is_number(titles[-1]):
+        are_all_named = len(titles) == known.count(titles) == 2 and not known.holders(corner)
+        return len(titles) > 2 or are_all_named or held < len(second) or not second
+    if is_titled:
+        return True
+    if known.holders(corner) or len(titles) < 2:
+        return False
+    if len(titles) == 2:
+        return known.count(titles) == 2 and is_number(titles[0]) and 2 * held <= len(second)
+    are_names = not is_number(corner) and all(map(str.isdecimal, titles))
+    return are_names or 2 * known.count(titles) > len(titles)
 
 
 def _label_column(titles: list[str], body: list[Row], known: TreeLabels) -> int:
-    """The first with labels that are no numbers; or else the first that does not count the rows."""
+    """The first with labels that are no numbers, or else that with the most."""
     for at in [*range(min(LEAD, len(titles))), len(titles) - 1]:
         if not at or not known.holders(titles[at]):
             cells = set(column_of(body, at))
@@ -87,12 +99,15 @@ def _label_column(titles: list[str], body: list[Row], known: TreeLabels) -> int:
                 map(known.holders, cells - MARKS.keys() if at else cells)
             ):
                 return at
-    if len(titles) > 2 and titles[1] and not known.holders(titles[1]):
-        is_numbered = not titles[0] or titles[0].startswith("Unnamed: ")
-        if is_numbered and (is_title(titles[1]) or counts_rows(column_of(body, 0))):
-            second = column_of(body, 1)
-            return int(2 * known.count(second) > len(second) or not are_numbers(second))
-    return 0
+    counts = [known.count(column_of(body, 0))]
+    for at, title in enumerate(titles[1:LEAD], 1):
+        if known.holders(title):
+            break
+        counts.append(known.count(column_of(body, at)) * bool(title))
+    best = max(
+        range(len(counts)), key=lambda at: (counts[at], is_title(titles[at]), bool(titles[at]))
+    )
+    return best if 2 * counts[best] > len(body) or is_title(titles[best]) else 0
 
 
 def read_matrix(sheet: Sheet, known: TreeLabels, titles: list[str], at: int) -> LabelledMatrix:
@@ -113,7 +128,7 @@ def read_matrix(sheet: Sheet, known: TreeLabels, titles: list[str], at: int) -> 
             if rests and len(rest := next(rests)):
                 yield row, LEAD, rest
 
-    is_text = sheet.has_header is None
+    is_text = sheet.has_header is None and sheet.may_have_commas
     numbers = NumberReader(
         sheet, (x for *_, x in (parts() if is_text else ()) if isinstance(x, str))
     )

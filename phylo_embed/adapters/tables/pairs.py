@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...errors import OptionError, ReadError, note, some
+from ...errors import OptionError, ReadError, note, some, warn
 from ...tree import Floats
 from .columns import LabelledTable, labelled_table
 from .known import IN_BOTH, TreeLabels
@@ -63,6 +63,12 @@ def _listed(table: LabelledTable, known: TreeLabels, column: str | int | None) -
         note(f"{sheet.file}: ignored the column(s) {table.titles(rest)}")
     lines = [row.line for row in table.rows]
     one, two = (_labels(table.column(x), known) for x in (table.labels[0], table.labels[-1]))
+    if len(table.labels) == 1 and (held := set(map(known.holders, set(one))) - {0}):
+        if IN_BOTH not in held:
+            warn(
+                f"{sheet.file}: only {table.title(table.labels[0])} has labels, and no two trees "
+                "share those; a link needs a label of each tree"
+            )
     if at is None:
         return PairList(lines, one, two, np.ones(len(lines)))
     cells = table.column(at)

@@ -72,7 +72,9 @@ def _without_title(sheet: Sheet, known: TreeLabels) -> Sheet:
     for at, (above, row) in enumerate(zip(sheet.rows[:5], sheet.rows[1:6], strict=False), 1):
         if known.count(above.cells) or any(is_title(x, wholly=True) for x in above.cells):
             break
-        is_header = any(is_title(x, wholly=True) and not known.holders(x) for x in row.cells[:1])
+        is_sparse = len(list(filter(None, above.cells))) < len(row.cells)
+        titles = row.cells[: None if is_sparse and len(above.cells) + 1 != len(row.cells) else 1]
+        is_header = any(is_title(x, wholly=True) and not known.holders(x) for x in titles)
         if (is_header or not row.cells[0]) and above.cells[0] and _is_header(row.cells, known):
             note(f"{sheet.place(row.line)}: took what is above this header for a title")
             return sheet._replace(rows=sheet.rows[at:])

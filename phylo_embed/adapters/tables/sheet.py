@@ -41,6 +41,8 @@ class Sheet(NamedTuple):
     """What to add to a column's index for its place in the file or the DataFrame."""
     rest: Callable[[], Iterator[str | Floats]] | None = None
     """If the rows below the first were cut after LEAD cells: the rest of each, between tabs."""
+    may_have_commas: bool = True
+    """False spares a search of those for a decimal comma."""
 
     def place(self, line: int) -> str:
         return f"{self.file}, line {line}" if line else self.file
