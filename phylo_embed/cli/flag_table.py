@@ -57,6 +57,7 @@ FLAGS = {
         Flag("preset", "NAME", "agreement (the default), clades, labels or shape.", _WEIGHED),
         Flag("weights", "FILE", "A TOML file of weights. Other options override it.", _WEIGHED),
         Flag("pairs", "FILE", "Rows of: label in A, label in B, weight. Or a matrix.", _LINKED),
+        Flag("weight_column", "NAME|N", "Its column of weights, by title or from 1.", _LINKED),
         Flag("groups", "FILE", "Rows of: taxon, group. One group gets partial credit.", _WEIGHED),
         Flag("group_weight", "W", "That credit; 0.5 by default.", _WEIGHED, float),
         Flag("edge_label", "KEY", "The annotation that labels the edge above a node.", _WEIGHED),
@@ -66,7 +67,7 @@ FLAGS = {
         Flag("exact_names", "", "Match names letter for letter."),
         Flag("name_regex", "REGEX", "Take the taxon from a leaf's label: the first group."),
         Flag("name_attribute", "KEY", "Take the taxon from an annotation, such as S in NHX."),
-        Flag("name_table", "FILE", "Rows of: label, taxon. Or ASTRAL's mapping file."),
+        Flag("name_table", "FILE", "Rows of: label, taxon. Or ASTRAL's or GeneRax's file."),
         Flag("taxonomy", "FILE", "Name the clades by a table of lineages or groups, or a tree."),
     ],
     "Preparation": [
@@ -140,7 +141,7 @@ FLAGS = {
         Flag("contradictions", "", "Also mark the contradicted branches.", "moves"),
         Flag("no_caption", "", "Keep only the legend.", _PAPER),
         Flag("colours --colors", "FILE", "Colour the names by a table of taxa.", _PAPER),
-        Flag("colour_by --color-by", "COLUMN", "Its column; the second by default.", _PAPER),
+        Flag("colour_by --color-by", "COLUMN", "Its column, if not that after the taxa.", _PAPER),
     ],
     "Running": [
         Flag(

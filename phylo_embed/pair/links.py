@@ -8,7 +8,7 @@ from ..errors import OptionError, some
 from ..topology.links import Links
 from ..tree import Ints, distinct
 from ..weights.joining import joined
-from ..weights.scores import weights_of
+from ..weights.scores import Rules, blocks, weights_of
 from .inputs import PairInputs
 
 _MOST_LINKS_PER_LEAF = 10
@@ -22,11 +22,9 @@ def leaf_links(inputs: PairInputs, groups: bool = False) -> tuple[Links, bool]:
     named = _joined(leaves, (a.numbers, b.numbers), (same, same))
     found = [named]
     if options.table.pairs is not None or options.asks_nodes or options.table.groups is not None:
-        gains = scores.rules.weight > 0
-        listed = scores.rules.key_a[gains], scores.rules.key_b[gains]
         first = options.table.groups is not None and not groups
         found += [
-            _joined(leaves, keys, listed)
+            _gaining(leaves, keys, scores.rules)
             for keys in zip(scores.a.key[first:], scores.b.key[first:], strict=True)
         ]
     codes = distinct(np.concatenate([np.zeros(0, int), *(x for x in found if x is not None)]))
@@ -34,6 +32,22 @@ def leaf_links(inputs: PairInputs, groups: bool = False) -> tuple[Links, bool]:
     links = Links((a.tree, b.tree), u, v, weights_of(scores, u, v), options.rooted)
     is_named = (a.numbers[u] == b.numbers[v]) & (a.numbers[u] > 0)
     return links.only(is_named | (links.weight > 0)), all(x is not None for x in found)
+
+
+def _gaining(leaves: tuple[Ints, Ints], keys: Sequence[Ints], rules: Rules) -> Ints | None:
+    """The leaves that are listed at a gain. Of a full table, the start shows that they are many."""
+    in_a, in_b = (
+        np.bincount(key[own] + 1, minlength=rules.key_count + 1)[1:] > 0
+        for own, key in zip(leaves, keys, strict=True)
+    )
+    listed, room = [np.zeros(0, np.intp)], _MOST_LINKS_PER_LEAF * sum(map(len, leaves))
+    for part in blocks(len(rules.weight)):
+        applies = (rules.weight[part] > 0) & in_a[rules.key_a[part]] & in_b[rules.key_b[part]]
+        listed.append(part.start + np.flatnonzero(applies))
+        if (room := room - len(listed[-1])) < 0:
+            return None
+    at = np.concatenate(listed)
+    return _joined(leaves, keys, (rules.key_a[at], rules.key_b[at]))
 
 
 def _joined(

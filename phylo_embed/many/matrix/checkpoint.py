@@ -48,6 +48,7 @@ def fingerprint(work: Tiling) -> str:
         *["soft"] * options.soft,
         *["certainty"] * work.certainty,
         *filter(None, [work.measure]),
+        *[{"weight column": weights.weight_column}] * (weights.weight_column is not None),
     ]
     digest = hashlib.sha256(json.dumps(settings).encode())
     for (tree, taxa, _, _), (i, _) in zip(work.weighed.trees, work.weighed.origins, strict=True):
