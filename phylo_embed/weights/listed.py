@@ -8,7 +8,7 @@ import numpy as np
 from ..adapters.tables import labelled_table, read_sheet
 from ..adapters.tables.columns import label_values
 from ..adapters.tables.known import IN_A, IN_B
-from ..adapters.tables.matrix import LabelledMatrix
+from ..adapters.tables.matrix import LabelledMatrix, transient
 from ..adapters.tables.pairs import PairList, keys_as_pairs, read_pair_table
 from ..adapters.tables.sheet import MISSING, Sheet
 from ..errors import OptionError, ReadError, note, quoted, some, warn
@@ -143,9 +143,9 @@ def _of_matrix(sheet: Sheet, table: LabelledMatrix, names: Names, is_turned: _Tu
     is_listed[one == 0] = is_listed[:, two == 0] = False
     if is_turned(lambda x, y: bool(is_listed[x[one]].any(axis=0)[y[two]].any())):
         one, two, values, is_listed = two, one, values.T, is_listed.T
-    count, end = np.count_nonzero(is_listed), 0
+    count, end = int(np.count_nonzero(is_listed)), 0
     short = np.int16 if len(names) < 2**15 else np.int32  # Until the layers are stacked.
-    listed = Listed(np.empty(count, short), np.empty(count, short), np.empty(count))
+    listed = Listed(*(transient(count, kind) for kind in (short, short, float)))
     down, across = np.argsort(one), np.argsort(two)
     for part in blocks(*values.shape):
         own = values[down[part]].take(across, axis=1)

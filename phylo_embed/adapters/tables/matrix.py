@@ -1,7 +1,8 @@
 """A matrix: labels in its header and in one column, and weights where they meet."""
 
+import mmap
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -110,6 +111,14 @@ def _label_column(titles: list[str], body: list[Row], known: TreeLabels) -> int:
     return best if 2 * counts[best] > len(body) or is_title(titles[best]) else 0
 
 
+def transient(count: int, kind: Any) -> Any:
+    """Zeros whose memory goes back to the system. The allocator would keep tens of megabytes."""
+    size = count * np.dtype(kind).itemsize
+    if size < 1 << 20:
+        return np.zeros(count, kind)
+    return np.frombuffer(mmap.mmap(-1, size, access=mmap.ACCESS_COPY), kind)
+
+
 def read_matrix(sheet: Sheet, known: TreeLabels, titles: list[str], at: int) -> LabelledMatrix:
     body = sheet.rows[1:]
     memory.require(len(body) * len(titles) * _BYTES_PER_CELL, f"the matrix of {sheet.file}")
@@ -132,7 +141,7 @@ def read_matrix(sheet: Sheet, known: TreeLabels, titles: list[str], at: int) -> 
     numbers = NumberReader(
         sheet, (x for *_, x in (parts() if is_text else ()) if isinstance(x, str))
     )
-    values, ignored = np.zeros((len(body), len(titles))), set()
+    values, ignored = transient(len(body) * len(titles), float).reshape(len(body), -1), set()
     index = {row.line: i for i, row in enumerate(body)}
     for row, start, part in parts():
         found = numbers.many(row.line, part) if isinstance(part, str) else part
