@@ -87,6 +87,23 @@ def test_an_example_runs_and_prints_what_the_manual_shows(language, code, shown,
         assert line.split() == [] or " ".join(line.split()) in " ".join(output.split()), output
 
 
+def test_the_examples_pass_a_users_type_checker_and_a_misspelt_name_does_not(tmp_path):
+    codes = [x.values[1] for x in EXAMPLES if x.values[0] == "python"]
+    for number, code in enumerate(codes):
+        (tmp_path / f"example_{number}.py").write_text(code, encoding="utf-8")
+    (tmp_path / "misspelt.py").write_text("from phylo_embed import compair")
+    # The other libraries are not followed, which saves most of the time.
+    (tmp_path / "mypy.ini").write_text(
+        f"[mypy]\nmypy_path = {ROOT}\ncheck_untyped_defs = True\nignore_missing_imports = True\n"
+        "follow_imports = skip\n[mypy-phylo_embed.*]\nfollow_imports = silent\n"
+    )
+    ran = subprocess.run(
+        [sys.executable, "-m", "mypy", "."], cwd=tmp_path, capture_output=True, text=True
+    )
+    errors = [line for line in ran.stdout.splitlines() if ": error:" in line]
+    assert len(codes) > 5 and [x.partition(":")[0] for x in errors] == ["misspelt.py"], ran.stdout
+
+
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
 def test_every_link_leads_somewhere(page):
     for target, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8")):

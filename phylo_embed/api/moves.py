@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from contextlib import nullcontext
 from dataclasses import replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, overload
 
 import numpy as np
 
@@ -136,6 +136,12 @@ class Segments:
         return f"<Segments: {len(self.events):,} events in {len(self.pairs)} trees>"
 
 
+@overload
+def moves(a: TreeLike, b: TreeLike, **options: Any) -> Moves: ...
+@overload
+def moves(
+    a: TreeLike, b: TreeLike, c: TreeLike, /, *more: TreeLike, **options: Any
+) -> Segments: ...
 def moves(
     a: TreeLike,
     b: TreeLike,

@@ -13,9 +13,7 @@ from .tiling import Block, Outcome, Tiling
 try:
     import distributed
 except ImportError:
-    raise OptionError(
-        "a cluster needs Dask; in this project's folder, run: pip install '.[cluster]'"
-    ) from None
+    raise OptionError("a cluster needs Dask; run: pip install distributed") from None
 
 _IN_FLIGHT = 2000
 
