@@ -11,6 +11,7 @@ from commands import first_runs, many, real, startup
 from dense_rows import dense, hubs, large, vectors
 from distances import distances
 from full_tables import tables
+from functions import functions
 from matchings import matchings
 from measure import Report
 from monophyly import groups
@@ -24,7 +25,19 @@ from phylo_embed.machine.jit import Budget
 
 SECTIONS = (
     *(startup, soft, branches, moves, samples, reading, peers, shapes, growth, real, many),
-    *(distances, groups, first_runs, dense, vectors, large, hubs, tables, matchings, plot),
+    *(
+        distances,
+        groups,
+        functions,
+        first_runs,
+        dense,
+        vectors,
+        large,
+        hubs,
+        tables,
+        matchings,
+        plot,
+    ),
 )
 
 

@@ -28,7 +28,7 @@ EXAMPLES = [
 # The other sections time the compiler, which no small input makes quick.
 QUICK = (
     "--quick --only soft branches moves samples reading peers shapes dense large hubs "
-    "growth real many distances plot"
+    "growth real many distances groups functions plot"
 )
 # In place of SLURM, each job is a process group on this machine.
 SLURM = {

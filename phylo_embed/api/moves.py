@@ -142,7 +142,7 @@ def moves(a: TreeLike, b: TreeLike, **options: Any) -> Moves: ...
 def moves(
     a: TreeLike, b: TreeLike, c: TreeLike, /, *more: TreeLike, **options: Any
 ) -> Segments: ...
-def moves(
+def moves(  # type: ignore[misc]
     a: TreeLike,
     b: TreeLike,
     *more: TreeLike,

@@ -41,7 +41,8 @@ def weigh(trees: Sequence[Tree], taxa: Sequence[Labels], weights: Weights, exact
     renamed, further = not all(isinstance(own, Labelled) for own in given), None
     if weights.weighs_names and not weights.is_general:
         names, further = numbered_names(trees, taxa, exact)
-        check_clade_names(trees, names.numbers, further, names.spellings)
+        if weights.pairs is None and weights.by_kind()[2] > weights.by_kind()[3]:
+            check_clade_names(trees, names.numbers, further, names.spellings)
     else:
         names = Names(given, exact)
         if weights.pairs is None and not weights.is_general:

@@ -11,6 +11,7 @@ from .sheet import Row, Sheet, column_of
 
 _SAMPLE = 1000
 """So many rows decide, if most of them have a label."""
+_OF_GROUPS = {"genus", "family", "phylum", "taxonomy", "lineage", "classification"}
 _STRAY = 10
 """A first column with labels loses only to one with so many times more."""
 
@@ -232,7 +233,7 @@ def _is_header(table: LabelledTable, known: TreeLabels, of_pairs: bool) -> bool:
         return True
     if of_pairs and any(is_number(cells[at]) for at in table.others):
         return False
-    if is_title(labels[0], wholly=True):
+    if is_title(labels[0], wholly=True) or _OF_GROUPS & set(map(str.casefold, head.cells)):
         return True
     for at in () if of_pairs else table.others[:1]:
         if known.holders(cells[at]) or (cells[at] and cells[at] in column_of(body, at)):

@@ -2,6 +2,15 @@
 
 The soft search chooses how to resolve the polytomies, and the paper's solver does the rest. The
 answer is exact for those resolutions. Others may weigh more, but no more than `bound`.
+
+1. Find the best soft answer by the weights of the leaves. The taxa's names decide among equals.
+2. Add to each tree the clades of that answer. A child with none of its taxa stays where it is.
+   Unrooted, the part of a polytomy that gains most with its partner is the old node, with its name.
+3. Solve the paper's problem on the resolved trees and on the given ones, and take the heavier.
+
+In any resolutions the matched taxa agree softly. So `bound` is the soft bound, plus the best gain
+of each edge and of each node in a pair that is not two leaves, in the tree where that is less. If
+groups give a taxon several partners, the names alone choose, and each leaf's best gain counts too.
 """
 
 import math

@@ -3,6 +3,10 @@
 Subgradient steps alone settle most pieces. Then column generation solves the linear program, and a
 dive rounds it. Last, reduced-cost fixing leaves the columns that a better answer can have, and the
 integer program on those is exact.
+
+maximise Σ saving(L) x(L), so that at most one block L with x(L) = 1 uses each row
+
+Each taxon could be alone, so a block saves |L| - 1 moves, and that of the root saves |L|.
 """
 
 import math

@@ -6,6 +6,12 @@ up to two children, and else the edge above it. For any multipliers y ≥ 0 on t
     optimum ≤ Σ y + the most that blocks gain when each pays y for the rows that it uses
 
 and the dynamic program gives that maximum in one pass over the arcs.
+
+Where the best block at a node still gains, that node's multiplier is raised by the gain. A
+column's *reduced cost* is how far below the bound an answer with it must fall.
+
+In ((A,B),C) and ((A,C),B) with y = 0, the root's block gains 2, and the bound counts a second block
+of two taxa as well. A multiplier of 1 on a row that both use cancels that, and {A,B} meets it.
 """
 
 from typing import NamedTuple

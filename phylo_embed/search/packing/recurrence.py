@@ -9,6 +9,9 @@ uses. An arc takes one nesting, and the rest.
 That is exponential in the branches that overlap several. A branch that is not *tracked* may serve
 several nestings, which is a state-space relaxation: the hypergraph then also has hyperpaths that
 use an edge twice, and the packing constraints rule those out.
+
+In ((A,B),C,D) and ((A,C),B,D), the branch AB meets AC and B, and AC meets C. The nesting with AB
+outside gives {A,B}, and uses up AC. D is a component of its own, so the value is 2 + 1.
 """
 
 from ...machine.jit import helper, inlined, kernel
