@@ -70,7 +70,7 @@ _ARGUMENTS = {
     "taxa": 'write(path, "taxa")',
     **{
         name: f"Weights({name.replace('-', '_')}=)"
-        for name in ("pairs", "edge-pairs", "edge-label")
+        for name in ("pairs", "edge-pairs", "edge-label", "weight-column")
     },
 }
 _FLAG = re.compile(

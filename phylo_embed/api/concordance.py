@@ -11,7 +11,7 @@ from ..adapters.readers import Reader
 from ..adapters.text.decoding import FilePath
 from ..adapters.text.identity import InputFile
 from ..errors import OptionError, recorded_notes, warn
-from ..many.concordance.counting import BranchCounts, count_branches
+from ..many.concordance.counting import BranchCounts, check_taxa, count_branches
 from ..many.tree_set import prepared_set
 from ..pair.options import Options
 from ..prepare.options import ForEach
@@ -173,5 +173,7 @@ def concordance(
             if of_genes and of_genes is not of_reference:
                 warn("--outgroup-a has no effect, since the genes are unrooted")
             chosen = with_fields(chosen, outgroup=(None, of_reference))
-        found = count_branches(prepared_set(rows, columns, chosen, prepared))
+        trees = prepared_set(rows, columns, chosen, prepared)
+        check_taxa(trees)
+        found = count_branches(trees)
     return Concordance(found, notes, files)

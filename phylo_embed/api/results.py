@@ -49,7 +49,8 @@ class WithTrees:
         self._subject, self._inputs = subject, tuple(inputs)
 
     def _take_options(self, what: str, options: dict[str, Any]) -> None:
-        self._inputs += option_files(what, options)
+        # A Matrix is frozen.
+        object.__setattr__(self, "_inputs", self._inputs + option_files(what, options))
 
     def _captioned(self, which: str | None) -> CaptionedTree:
         check_types({"which": which})

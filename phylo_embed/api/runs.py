@@ -7,10 +7,10 @@ from ..adapters.collection import Sampling, collect
 from ..adapters.readers import Reader
 from ..adapters.text.decoding import FilePath
 from ..adapters.text.identity import InputFile
-from ..errors import recorded_notes
+from ..errors import note, recorded_notes
 from ..machine.threads import Progress
 from ..many.agreement import Differing
-from ..many.runs import ByChance, RunAgreement, run_agreement
+from ..many.runs import ByChance, RunAgreement, run_agreement, weighted_files
 from ..pair.options import Options
 from ..render import outputs
 from ..render.files.encoding import as_json
@@ -74,7 +74,7 @@ def runs(
     trees: Any,
     *,
     rooted: bool = False,
-    burnin: float | str = 0.25,
+    burnin: float | str | None = None,
     thin: int = 1,
     reader: Reader = "auto",
     exact_names: bool = False,
@@ -99,6 +99,7 @@ def runs(
         If True, the runs are compared by their clades.
     burnin
         Drop each file's first trees: a count, a fraction below 1, or "25%".
+        By default it is a quarter, or none for trees with weights.
     thin
         Then keep every Nth tree.
     reader
@@ -148,9 +149,12 @@ def runs(
     check_types(locals())
     chosen = Options.among(locals())
     with recorded_notes() as notes:
-        sampling = Sampling.checked(burnin, thin)
+        sampling = Sampling.checked(0.25 if burnin is None else burnin, thin)
         warn_of_side_b(chosen, "runs have no tree B")
         given, _, files = collect(trees, None, chosen.reader, Sampling(0, 1))
         files += chosen.input_files(name_table, taxonomy)
+        if burnin is None and (listed := weighted_files(given[1])):
+            note(f"{listed[0]}: its trees have weights, so it is no chain; took no burn-in")
+            sampling = sampling._replace(burnin=0)
         found = run_agreement(given, sampling, chosen, progress)
     return Runs(found, notes, files)

@@ -8,13 +8,13 @@ import numpy as np
 
 from ..adapters.collection import NamedTrees, Sampling
 from ..adapters.folders import short_names
-from ..errors import OptionError, some, warn
+from ..errors import OptionError, muted_warnings, some, warn
 from ..machine import memory
 from ..machine.threads import Progress
 from ..pair.options import Options
 from ..prepare.names import canonical
 from ..topology.splits import Numbered, numbered_branches
-from ..tree import Flags, Floats, Ints
+from ..tree import Flags, Floats, Ints, Tree
 from .agreement import LEAST_FREQUENCY, Agreement, agreement, splits_of
 from .tree_set import TreeSet, files_of, prepared_set
 
@@ -67,10 +67,20 @@ def run_agreement(
 ) -> RunAgreement:
     """`given` has every tree, those of the burn-in too."""
     place, is_kept, chosen, burnt = _sampled(given, sampling)
-    own = [given[0][i] for i in chosen], [given[1][i] for i in chosen]
-    prepared = options.preparation() | sampling.preparation()
-    trees = prepared_set(own, None, options, prepared, of_splits=True)
-    left = np.array(chosen)[[i for i, _ in trees.given.origins]]
+
+    def taken(indices: Sequence[int]) -> tuple[TreeSet, Ints]:
+        own = [given[0][i] for i in indices], [given[1][i] for i in indices]
+        prepared = options.preparation() | sampling.preparation()
+        trees = prepared_set(own, None, options, prepared, of_splits=True)
+        return trees, np.array(indices)[[i for i, _ in trees.given.origins]]
+
+    trees, left = taken(chosen)
+    has = trees.for_splits[1]
+    counted = has[is_kept[left]]
+    # A tree of the burn-in must cost no taxon, so one that lacks some is not traced.
+    if not (is_whole := has[:, counted.all(axis=0)].all(axis=1)).all() and len(counted):
+        with muted_warnings():
+            trees, left = taken(left[is_whole].tolist())
     place, is_kept = place[left], is_kept[left]
     if len(set(trees.file_of[is_kept].tolist())) < len(burnt):
         raise OptionError("a run has no tree left that can be rooted on the outgroup")
@@ -87,7 +97,7 @@ def run_agreement(
             f"no branch on the {kept.sum():,} taxa that every tree has is in "
             f"{LEAST_FREQUENCY:.0%} of a run's trees, so there are no frequencies to compare"
         )
-    if (lacking := int(trees.for_splits[1].any(axis=0).sum()) - found.taxa) > 0:
+    if (lacking := int(counted.any(axis=0).sum()) - found.taxa) > 0:
         warn(f"left out {lacking:,} taxa that some trees lack; runs of one analysis have the same")
     members = [np.flatnonzero(is_kept & (trees.file_of == x)) for x in range(len(burnt))]
     distance = _from_later(held, members, weights)
@@ -99,6 +109,13 @@ def run_agreement(
         )
     chance = _by_chance(held, trees.file_of, weights, found.split_frequency_sd, progress)
     return RunAgreement(trees, is_kept, place, distance, burnt, found, chance, unsettled)
+
+
+def weighted_files(trees: list[Tree]) -> list[str]:
+    """Those whose trees differ in weight, as in a list of topologies."""
+    files, file_of = files_of(trees)
+    weights = {(i, tree.weight) for i, tree in zip(file_of.tolist(), trees, strict=True)}
+    return [files[i] for i in np.flatnonzero(np.bincount([i for i, _ in weights]) > 1)]
 
 
 def _sampled(given: NamedTrees, sampling: Sampling) -> tuple[Ints, Flags, list[int], list[int]]:
@@ -118,7 +135,7 @@ def _sampled(given: NamedTrees, sampling: Sampling) -> tuple[Ints, Flags, list[i
             raise OptionError(
                 f"{file}: a run needs several trees, and it has {len(kept)} after the burn-in"
             )
-        if len(kept) < len(own) and len({given[1][x].weight for x in own}) > 1:
+        if len(kept) < len(own) and weighted_files([given[1][x] for x in own]):
             warn(f"{file}: its trees have weights, so it is no chain; consider --burnin 0")
         place[own], is_kept[kept] = np.arange(1, len(own) + 1), True
         burnt.append(count := int(place[kept[0]]) - 1)

@@ -64,7 +64,7 @@ def single_copies(
         )
     if lost > _MUCH * sum(len(tree.leaves) for tree in trees[: max(1, len(trees) - 1)]):
         parts.append(
-            f"that drops {lost:,} leaves, so for gene families try matrix with --split-families"
+            f"that drops {lost:,} leaves, so for gene families try --split-families in concordance or matrix"
         )
     note("; ".join(parts))
     return found

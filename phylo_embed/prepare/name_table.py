@@ -39,7 +39,7 @@ class NameTable:
         self._given, self._exact = given, exact
         self._key: Callable[[str], str] = str if exact else canonical
         self._taxa: dict[str, str] = {}
-        self.is_used = self.is_read = False
+        self.is_used = False
 
     def read_for(self, trees: Iterable[tuple[Tree, str | None, str | None]]) -> None:
         """Read it for some trees, each with its --name-regex and its --name-attribute."""
@@ -50,7 +50,7 @@ class NameTable:
         for row in table.rows:
             if row.width < 2:
                 raise sheet.error(row, f"expected a label and its taxon, not {some(row.cells)}")
-        self._taxa, self.is_read, key = {}, True, self._key
+        self._taxa, key = {}, self._key
         typed, lacking = {}, []
         for line, label, taxon in label_values(table, at, "taxon"):
             label, taxon = known.label(label), known.label(taxon)

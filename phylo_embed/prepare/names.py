@@ -199,8 +199,6 @@ def taxon_names(
             warn(f"{tree.source}: {some(lacking)} lack {quoted(attribute)} and keep their labels")
         names = [value or name for value, name in zip(values, names, strict=True)]
     if table is not None:
-        if not table.is_read:
-            table.read_for([(tree, pattern, attribute)])
         listed = {leaf: taxon for leaf in leaves if (taxon := table.taxon(names[leaf]))}
         names = [listed.get(node, name) for node, name in enumerate(names)]
         leaves = [leaf for leaf in leaves if leaf not in listed]

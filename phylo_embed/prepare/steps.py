@@ -179,6 +179,8 @@ def _with_taxa(
         pattern, attribute = of_side[side]
         return tree, taxon_names(tree, pattern, attribute, options.name_table)
 
+    if options.name_table:
+        options.name_table.read_for((x, *of_side[i]) for x, i in zip(trees, sides, strict=True))
     found = list(map(named, trees, sides))
     hanging = [i for i, tree in enumerate(trees) if tree.degree[0] == 1 and tree.labels[0]]
     # Weights on names let a root that stays match a leaf as it is.

@@ -112,3 +112,21 @@ def test_real_runs_agree_and_a_posterior_differs_from_bootstraps(corpus):
     assert "burn-in looks" in runs(pythons, burnin=0).summary()
     whales = runs([corpus / f"cetaceans_{x}.trees" for x in ("mrbayes", "raxml_boot")])
     assert "differ more than chance" in whales.summary()
+
+
+def test_a_tree_of_the_burn_in_costs_no_taxon():
+    one, two = ["((A,B),C,((D,E),F));"] * 20, ["((A,B),(C,E),(D,F));"] * 20
+    gapped = runs([["((A,B),C,(D,F));", *one[1:]], two])
+    assert gapped.split_frequency_sd == runs([one, two]).split_frequency_sd > 0.4
+
+
+def test_a_list_of_weighted_topologies_has_no_burn_in_unless_asked(write):
+    rest = "[&W 1] ((A,C),B,(D,E));" * 3
+    files = [write(x, f"[&W 90] (({x},B),{y},(D,E));{rest}") for x, y in ("AC", "CA")]
+    assert runs(files).split_frequency_sd > 0.4
+    assert runs(files, burnin=0.25).split_frequency_sd == 0
+
+
+def test_too_few_trees_cannot_tell():
+    found = runs([["((A,B),C,D);"] * 3, ["((A,C),B,D);"] * 3], burnin=0)
+    assert "too few trees" in found.summary(1000)

@@ -60,7 +60,7 @@ def matrix(flags: dict[str, Any], files: list[str]) -> None:
     if not (flags["taxa"] or (is_json and measure in OF_EMBEDDINGS)):
         needed = " or --json" if measure in OF_EMBEDDINGS else f", and none on {measure}"
         warn_if_given(flags, ["certainty"], f"without --taxa{needed}")
-    if not of_pairs:
+    if not (of_pairs or flags["tree_space"]):
         of_matrix = "measure", "penalty", "root_to_root", "matching"
         warn_if_given(flags, of_matrix, "on the verdicts, and no output holds the matrix")
     against = chosen_tree(reference, flags["tree_b"], flags) if flags["tree_b"] else reference

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...errors import quoted, some
+from ...errors import OptionError, note, quoted, some
 from ...pair.branches.verdicts import Verdict
 from ...pair.inputs import WeighedTrees
 from ...pair.links import one_to_one
@@ -95,6 +95,24 @@ def _spelled(reference: Reference, names: Any, taxa: _Taxa) -> tuple[str, ...]:
     if not reference.rooted and (sizes[0], keys[0]) > (sizes[1], keys[1]):
         places = np.setdiff1d(among, places, assume_unique=True)
     return tuple(names[places[np.argsort(reference.leaves[places])]])
+
+
+def check_taxa(trees: TreeSet) -> None:
+    """Point out the taxa that only the genes have, and those that only the reference has."""
+    of_genes, own, source = trees.has[:-1].any(axis=0), trees.has[-1], trees.columns[0]
+    extra, lacking = (
+        [trees.counted.spellings[x] or "" for x in np.flatnonzero(flags).tolist()]
+        for flags in (of_genes & ~own, own & ~of_genes)
+    )
+    if not (of_genes & own).any():
+        raise OptionError(
+            f"the genes share no taxon name with the reference (they have {some(extra, 1)}, and "
+            f"{source} has {some(lacking, 1)}); try --name-regex or --name-table"
+        )
+    parts = [f"no gene has {some(lacking)}"] * bool(lacking)
+    parts += [f"the reference lacks {some(extra)}"] * bool(extra)
+    if parts:
+        note(f"{', and '.join(parts)}, so those taxa do not count")
 
 
 def count_branches(trees: TreeSet) -> BranchCounts:

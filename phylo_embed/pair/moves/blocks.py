@@ -120,7 +120,7 @@ class Blocks:
     def ranked(self) -> list[int]:
         """The blocks from 1, the farthest first; then the certain ones, and by what they carry."""
         is_unsure = np.array([self.certainty_of(x) != "all" for x in range(1, self.moves + 1)])
-        return (1 + np.lexsort((-self.carries[1:], is_unsure, -self.jumps[1:]))).tolist()
+        return (1 + np.lexsort((-self.carries[1:], is_unsure, -abs(self.jumps[1:])))).tolist()
 
     def edge_blocks(self, side: int) -> Ints:
         """For the edge above each node, the block on whose paths it lies, or -1."""

@@ -96,6 +96,15 @@ class SegmentBlocks:
         return sorted(events, key=lambda x: (x.certainty != "all", -len(x.trees), -len(x.taxa)))
 
     @cached_property
+    def _absent(self) -> list[set[str]]:
+        return [set(own.absent(0)) for own in self.pairs]
+
+    def trees_without(self, event: Event) -> list[str]:
+        """The further trees that have none of its taxa, and so cannot tell."""
+        pairs = zip(self.names[1:], self._absent, strict=True)
+        return [name for name, absent in pairs if absent.issuperset(event.taxa)]
+
+    @cached_property
     def event_of(self) -> list[Ints]:
         """For each pair and each of its blocks, an index into `events`; -1 for block 0."""
         pairs = zip(self.names[1:], self.pairs, strict=True)

@@ -30,6 +30,7 @@ from .lettering import lettering_of
 _MARGIN, _LINE, _NOTE_FONT, _LARGEST_FONT, _SMALLEST_FONT = 0.1, 0.135, 7, 9, 3
 _PAGE_WIDTH, _MOST_INCHES, _MOST_LEVEL = 7.1, 100, 0.6
 _FEW = style.Key("◯", style.STAYS, "a ring: under a quarter of the trees are decisive")
+_NONE = style.Key("•", style.FAINT, "no tree is decisive")
 _OUTVOTED = style.Key("#", style.CONFLICT, "in bold: a rival is commoner")
 
 
@@ -192,7 +193,8 @@ def _notes(
     """The legend and then the caption, each item with its x and its line."""
     rows = found.counts.values()
     keys = list(style.PIE[: 3 + any(x.unresolved for x in rows)])
-    keys += [_FEW] * any(has_few_decisive(x.decisive, found.total) for x in rows)
+    keys += [_FEW] * any(x.decisive and has_few_decisive(x.decisive, found.total) for x in rows)
+    keys += [_NONE] * any(not x.decisive for x in rows)
     keys += [_OUTVOTED] * any(x.best_rival_count > x.shared for x in rows)
     text = (
         f"{concordance_title(found)} ({concordance_settings(found)}). A pie shows the trees that "

@@ -14,7 +14,7 @@ from matplotlib.figure import Figure
 from ...errors import OptionError
 from ...many.likeness import like_together
 from ...prepare.steps import PreparedTree
-from ...tree import Ints, Tree
+from ...tree import Floats, Ints, Tree
 from .. import style
 from ..paper_options import check_size
 from ..text.jumps import FAR, JUMP_MEANING, jump_text
@@ -33,6 +33,7 @@ _TREE, _COLUMN, _STRIP, _MARGIN, _ROW, _TALLEST, _THINNEST = 2.6, 0.5, 0.16, 0.1
 _FONT, _SMALLEST = 7.5, 4.2
 _ALONE, _STAYS, _UNKNOWN = "#606060", "#F0F0F0", "#C6DBEF"
 _SHADES = LinearSegmentedColormap.from_list("jumps", [_STAYS, "#F6C99A", style.CONFLICT, "#5A0010"])
+_AGAIN = "#56B4E9"
 _ABSENT = -1
 _DARKEST = 2.0
 """About the jump between two old lineages. A larger one would make those look pale."""
@@ -138,25 +139,32 @@ def segments_figure(
 
 
 class _Shading:
-    """By the jump, so what stays looks like a near move. Without lengths, by the event."""
+    """By the jump, so what stays looks like a near move, and a near move like the far group that
+    carries it. Without lengths, by the event."""
 
     def __init__(self, found: "SegmentBlocks") -> None:
         self.found, self.is_measured = found, is_measured(found)
         self.numbered = leading_events(found)
-        farthest = max(np.nan_to_num(own.jumps).max() for own in found.pairs)
+        farthest = max(abs(np.nan_to_num(own.jumps)).max() for own in found.pairs)
         self.darkest = float(np.clip(farthest, 1, _DARKEST))
+        self._carried = list(map(_carriers_jumps, found.pairs))
         shared = cycle(style.GROUPS[:-1])
         self._colours = [next(shared) if len(x.trees) > 1 else _ALONE for x in found.events]
 
     def of_jump(self, jump: float) -> str:
-        return to_hex(_SHADES(max(jump, 0.0) / self.darkest))
+        return to_hex(_SHADES(abs(jump) / self.darkest))
 
     def fill(self, pair: int, block: int) -> str:
         blocks = self.found.pairs[pair]
         if not block:
             return _STAYS
         if self.is_measured:
-            return _UNKNOWN if (jump := blocks.jump_of(block)) is None else self.of_jump(jump)
+            jump, carried = blocks.jump_of(block), self._carried[pair][block]
+            if jump is None:
+                return _UNKNOWN
+            return (
+                _AGAIN if min(abs(jump), carried) >= FAR else self.of_jump(max(abs(jump), carried))
+            )
         colour = self._colours[self.found.event_of[pair][block]]
         return colour if _is_sure(blocks, block) else style.quieter(colour, 0.6)
 
@@ -166,6 +174,11 @@ class _Shading:
         if self.is_measured:
             for jump in (FAR / 2, FAR, *np.linspace(1, self.darkest, 1 + (self.darkest > 1.1))):
                 keys.append(style.Key("■", self.of_jump(jump), f"jump {jump:.2g}"))
+            pairs = zip(found.pairs, self._carried, strict=True)
+            is_nested = any((np.minimum(abs(x.jumps), own) >= FAR).any() for x, own in pairs)
+            keys += [
+                style.Key("■", _AGAIN, "far again, out of a group that jumped far")
+            ] * is_nested
             is_unknown = any(None in event.jumps for event in found.events)
             keys += [style.Key("■", _UNKNOWN, "moved, jump not known")] * is_unknown
         else:
@@ -178,6 +191,17 @@ class _Shading:
         for event, name in zip(shown, event_names(found, shown, 44), strict=True):
             keys.append(style.Key(f"{event + 1}:", style.INK, name))
         return keys
+
+
+def _carriers_jumps(blocks: "Blocks") -> Floats:
+    """For each block, the size of the jump of the nearest far group around it, or 0."""
+    own = abs(np.nan_to_num(blocks.jumps))
+    own[0], above = 0, np.maximum(blocks.inside, 0)
+    above[0], goes_on = 0, np.where(own >= FAR, np.arange(len(own)), above)
+    goes_on[0] = 0
+    for _ in range(len(own).bit_length()):
+        goes_on = goes_on[goes_on]
+    return np.where(own >= FAR, own, 0)[goes_on[above]]
 
 
 def _is_sure(blocks: "Blocks", block: int) -> bool:
@@ -210,7 +234,7 @@ def _draw_column(
     blocks, width = found.pairs[pair], 0.9 * at.column
     block = _blocks_by_leaf(_first_tree(found).tree, blocks)
     runs = [(start, end, int(block[start])) for start, end in _runs(block)]
-    jumps = np.nan_to_num(blocks.jumps).clip(0)
+    jumps = abs(np.nan_to_num(blocks.jumps))
     # The far and the small come last, so that nothing covers them.
     runs.sort(key=lambda run: (run[2] > 0, jumps[run[2]], run[0] - run[1]))
     runs = [run for run in runs if run[2] != _ABSENT]

@@ -158,11 +158,12 @@ def segments_record(found: "SegmentBlocks") -> dict[str, Any]:
 
 
 def event_rows(found: "SegmentBlocks") -> Iterator[list[Any]]:
-    """A tree's column has the group's certainty there, if it moved there."""
+    """A tree's column has the group's certainty there, if it moved there; or 'absent'."""
     mode = found.pairs[0].inputs.options.mode.value
     yield ["event", "size", "taxa", "trees", "certainty", *found.names[1:], "mode"]
     for i, (taxa, trees, certainty, words, *_) in enumerate(found.events, 1):
         own = {name: word or "moved" for name, word in zip(trees, words, strict=True)}
+        own |= dict.fromkeys(found.trees_without(found.events[i - 1]), "absent")
         yield [
             i,
             len(taxa),

@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from ...pair.moves.blocks import Blocks
 
 FAR = 0.5
-"""A jump from here on, half the mean path, is called far."""
+"""A jump of this size, half the mean path, is called far. A negative one came so much nearer."""
 JUMP_MEANING = "A jump is how much farther a group is from its old neighbour, in mean paths."
 _STEPS = (-FAR, 0.1, FAR, 1.0)
 _SPANS = (f"below {-FAR}", "under 0.1", f"from 0.1 to {FAR}", f"from {FAR} to 1", "of 1 or more")
@@ -26,13 +26,13 @@ def has_jumps(blocks: "Blocks") -> bool:
 
 
 def far_count(blocks: "Blocks") -> int:
-    return int((blocks.jumps >= FAR).sum())
+    return int((abs(blocks.jumps) >= FAR).sum())
 
 
 def leading(ranked: Ints, jumps: Floats, sizes: Ints, count: int) -> list[int]:
     """So many of the ranked, in order: half are the first, and then come the largest far ones."""
     rest = np.arange(count // 2, len(ranked))
-    weight = np.where(jumps >= FAR, sizes, 0)[ranked[rest]]
+    weight = np.where(abs(jumps) >= FAR, sizes, 0)[ranked[rest]]
     chosen = rest[np.argsort(-weight, kind="stable")[: count - count // 2]]
     return [*ranked[: count // 2].tolist(), *ranked[np.sort(chosen)].tolist()]
 
@@ -45,12 +45,13 @@ def jumps_lead(blocks: "Blocks") -> str:
     """A sentence, or nothing without jumps."""
     if not has_jumps(blocks):
         return ""
-    jumps = np.sort(blocks.jumps[~np.isnan(blocks.jumps)])[::-1].tolist()
+    jumps = sorted(blocks.jumps[~np.isnan(blocks.jumps)].tolist(), key=abs, reverse=True)
+    doubt = " That is of an unproven answer, and the best may differ much." * (not blocks.optimal)
     if not (far := far_count(blocks)):
-        return f"No group jumped far: the largest jump is {jump_text(jumps[0])}."
-    span = " to ".join(dict.fromkeys(map(jump_text, (jumps[far - 1], jumps[0]))))
+        return f"No group jumped far: the largest jump is {jump_text(jumps[0])}.{doubt}"
+    span = " to ".join(dict.fromkeys(map(jump_text, (min(jumps[:far]), max(jumps[:far])))))
     rest = f"; the next jump is {jump_text(jumps[far])}" if jumps[far:] else ""
-    return f"{counted(far, 'group')} of {blocks.moves:,} jumped far, by {span}{rest}."
+    return f"{counted(far, 'group')} of {blocks.moves:,} jumped far, by {span}{rest}.{doubt}"
 
 
 def jumps_fact(blocks: "Blocks") -> tuple[str, str]:

@@ -5,6 +5,8 @@ from ...many.runs import DEALS, RunAgreement
 from .words import aligned, counted, few, preparation_line, printable, wrapped
 
 _LISTED, _MOST_COLUMNS, _LEVEL = 5, 12, 0.05
+_FEWEST_TREES = 8
+"""With fewer, two runs have too few deals for p to reach that level."""
 _LITTLE = 2
 """A chain with a quarter as many independent trees as samples gives this multiple of chance."""
 
@@ -22,11 +24,14 @@ def runs_verdict(found: RunAgreement) -> str:
         f"{sd:.4f}, and their trees dealt to them at random give {chance.mean:.4f} "
         f"(p = {chance.p_value:g})."
     )
-    if chance.p_value <= _LEVEL and sd < _LITTLE * chance.mean:
+    if chance.p_value <= _LEVEL:
+        how = "" if sd < _LITTLE * chance.mean else "very much "
         text += (
-            " An excess of this size can also come from a chain's successive trees being alike; "
-            "if so, it fades with --thin."
+            f" An excess of this size can also come from a chain's successive trees being {how}"
+            "alike; if so, it fades with --thin."
         )
+    elif sum(found.sizes) < _FEWEST_TREES and found.trees.row_weights is None:
+        text += " But they have too few trees for this test to show a difference."
     return text
 
 

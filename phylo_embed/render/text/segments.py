@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
 _MOST_EVENTS = 10
 APART = "Each tree is compared with the first on its own, so the total is no joint minimum."
-_MARKS = {"all": "#", "some": "o", "unknown": "?", None: "x"}
+_MARKS = {"all": "#", "some": "o", "unknown": "?", None: "x", "absent": "-"}
 
 
 def segments_headline(found: "SegmentBlocks") -> str:
@@ -32,7 +32,7 @@ def segments_headline(found: "SegmentBlocks") -> str:
 def leading_events(found: "SegmentBlocks") -> list[int]:
     """Those that the summary lists and the picture numbers."""
     farthest = [
-        max((x for x in own.jumps if x is not None), default=-np.inf) for own in found.events
+        max((abs(x) for x in own.jumps if x is not None), default=-np.inf) for own in found.events
     ]
     jumps, sizes = np.array(farthest), np.array([len(own.taxa) for own in found.events], int)
     return leading(np.argsort(-jumps, kind="stable"), jumps, sizes, _MOST_EVENTS)
@@ -61,8 +61,9 @@ def _likeness(found: "SegmentBlocks", alike: "Likeness", width: int) -> list[str
         is_lacking = ~found.has_lengths
         lacking = [printable(x, 30) for x, own in zip(found.names, is_lacking, strict=True) if own]
         which = "the trees" if is_lacking.all() else ", ".join(lacking)
+        has = "there is no" if found.has_lengths.sum() < 2 else "not every pair has a"
         title = (
-            f"Without branch lengths in {which}, there is no correlation. Clustering distance "
+            f"Without branch lengths in {which}, {has} correlation. Clustering distance "
             "(0: alike), with like trees together"
         )
     if found.sample_size:
@@ -85,7 +86,8 @@ def _pairs(found: "SegmentBlocks", order: Sequence[int]) -> list[str]:
             sure += f" ({unknown:,} unknown)"
         jumps = ["-", "-"]
         if has_jumps(own):
-            jumps = [f"{far_count(own):,}", jump_text(np.nanmax(own.jumps))]
+            jumps = [f"{far_count(own):,}", jump_text(own.jumps[np.nanargmax(abs(own.jumps))])]
+            jumps = [x + "?" * (not own.optimal) for x in jumps]
         rows.append([title, f"{len(own.block):,}", moves, sure, *jumps])
     filled = [column for column in zip(*rows, strict=True) if set(column[1:]) != {"-"}]
     return columns(list(zip(*filled, strict=True)), 1)
@@ -101,6 +103,8 @@ def _events(found: "SegmentBlocks", order: Sequence[int], width: int) -> list[st
             for name, word, jump in zip(event.trees, event.certainties, event.jumps, strict=True)
         }
         used |= set(event.certainties)
+        cells |= dict.fromkeys(lacking := found.trees_without(event), "-")
+        used |= {"absent"} if lacking else set()
         marks = (cells.get(found.names[tree], ".") for tree in order)
         rows.append([str(i + 1), *marks, f"{len(event.taxa):,}"])
     starts = columns(rows)
@@ -109,7 +113,9 @@ def _events(found: "SegmentBlocks", order: Sequence[int], width: int) -> list[st
     if (rest := len(found.events) - _MOST_EVENTS) > 0:
         lines.append(f"and {counted(rest, 'more event')}; --events gives all.")
     keys = (
-        f"{x} {CERTAINTY.get(word or '', 'moved')}" for word, x in _MARKS.items() if word in used
+        f"{x} {CERTAINTY.get(word or '', word or 'moved')}"
+        for word, x in _MARKS.items()
+        if word in used
     )
     meaning = f" Numbers are jumps, and far from {FAR}. {JUMP_MEANING}"
     return [*lines, "", *wrapped("; ".join(keys) + "." + meaning * is_measured(found), width)]
@@ -125,6 +131,12 @@ def segments_summary(found: "SegmentBlocks", width: int) -> str:
     alike = likeness(found)
     further = [tree for tree in alike.order if tree]
     lines = [*_likeness(found, alike, width), "", *_pairs(found, further), ""]
+    if (
+        not alike.is_correlation
+        and len(order := [x for x in alike.order if found.has_lengths[x]]) > 1
+    ):
+        known = alike._replace(values=found.correlation, is_correlation=True, order=order)
+        lines = [*_likeness(found, known, width), "", *lines]
     lines += wrapped(f"{segments_headline(found)} {APART} {moves_caption(found.pairs[0])}.", width)
     if found.events:
         lines += ["", *_events(found, further, width)]

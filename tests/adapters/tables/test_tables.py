@@ -333,3 +333,8 @@ def test_a_few_leaves_are_found_in_a_long_table_of_many_columns(write):
     table = labelled_table(read_sheet(write("t", as_text(rows)), known), known)
     assert (table.header, table.labels, table.others) == (rows[0], [1], [2, 0])
     assert table.column(1)[-1] == "g4999"
+
+
+def test_a_name_table_is_read_knowing_both_trees(write):
+    table = write("t", "S1,x\ns2,y\ns3,z\n")
+    assert compare(LICE, "((s1,s2),s3);", name_table=table).weight == 3

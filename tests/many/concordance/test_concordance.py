@@ -9,7 +9,14 @@ import pytest
 from cases import EXAMPLES, bushy_tree, random_newick, svg_texts
 from oracles import clash, neighbours, sides
 
-from phylo_embed import PhyloEmbedError, concordance, matrix, read_tree, read_trees
+from phylo_embed import (
+    InputWarning,
+    PhyloEmbedError,
+    concordance,
+    matrix,
+    read_tree,
+    read_trees,
+)
 from phylo_embed.pair.branches.verdicts import VERDICTS
 from phylo_embed.prepare.rooting import unrooted
 from phylo_embed.render.files.newick import newick
@@ -209,3 +216,10 @@ def test_branches_need_one_reference(cli, tmp_path):
     assert matrix(GENES).branches is None
     with pytest.raises(PhyloEmbedError, match="with one tree"):
         _ = matrix(GENES, GENES).branches
+
+
+def test_taxa_that_do_not_match_are_named():
+    with pytest.warns(InputWarning, match="no gene has 'B', and the reference lacks 'Bee'"):
+        concordance(["((A,Bee),C,(D,E));"] * 2, "((A,B),C,(D,E));")
+    with pytest.raises(PhyloEmbedError, match=r"share no taxon name.*--name-regex"):
+        concordance(["((P,Q),R,S);"] * 2, "((A,B),C,(D,E));")
