@@ -63,9 +63,7 @@ def single_copies(
             f"clade: {names}"
         )
     if lost > _MUCH * sum(len(tree.leaves) for tree in trees[: max(1, len(trees) - 1)]):
-        parts.append(
-            f"that drops {lost:,} leaves, so for gene families try --split-families in concordance or matrix"
-        )
+        parts.append(f"that drops {lost:,} leaves, so for gene families try --split-families")
     note("; ".join(parts))
     return found
 

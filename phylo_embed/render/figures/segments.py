@@ -14,9 +14,10 @@ from matplotlib.figure import Figure
 from ...errors import OptionError
 from ...many.likeness import like_together
 from ...prepare.steps import PreparedTree
-from ...tree import Floats, Ints, Tree
+from ...tree import Ints, Tree
 from .. import style
 from ..paper_options import check_size
+from ..scene.shades import shades
 from ..text.jumps import FAR, JUMP_MEANING, jump_text
 from ..text.moves import moves_caption
 from ..text.segments import APART, event_names, is_measured, leading_events, segments_headline
@@ -147,7 +148,7 @@ class _Shading:
         self.numbered = leading_events(found)
         farthest = max(abs(np.nan_to_num(own.jumps)).max() for own in found.pairs)
         self.darkest = float(np.clip(farthest, 1, _DARKEST))
-        self._carried = list(map(_carriers_jumps, found.pairs))
+        self._shades = list(map(shades, found.pairs))
         shared = cycle(style.GROUPS[:-1])
         self._colours = [next(shared) if len(x.trees) > 1 else _ALONE for x in found.events]
 
@@ -156,15 +157,11 @@ class _Shading:
 
     def fill(self, pair: int, block: int) -> str:
         blocks = self.found.pairs[pair]
+        if self.is_measured:
+            size, steps = (x[block] for x in self._shades[pair])
+            return _UNKNOWN if np.isnan(size) else _AGAIN if steps > 1 else self.of_jump(size)
         if not block:
             return _STAYS
-        if self.is_measured:
-            jump, carried = blocks.jump_of(block), self._carried[pair][block]
-            if jump is None:
-                return _UNKNOWN
-            return (
-                _AGAIN if min(abs(jump), carried) >= FAR else self.of_jump(max(abs(jump), carried))
-            )
         colour = self._colours[self.found.event_of[pair][block]]
         return colour if _is_sure(blocks, block) else style.quieter(colour, 0.6)
 
@@ -174,8 +171,7 @@ class _Shading:
         if self.is_measured:
             for jump in (FAR / 2, FAR, *np.linspace(1, self.darkest, 1 + (self.darkest > 1.1))):
                 keys.append(style.Key("■", self.of_jump(jump), f"jump {jump:.2g}"))
-            pairs = zip(found.pairs, self._carried, strict=True)
-            is_nested = any((np.minimum(abs(x.jumps), own) >= FAR).any() for x, own in pairs)
+            is_nested = any(steps.max() > 1 for _, steps in self._shades)
             keys += [
                 style.Key("■", _AGAIN, "far again, out of a group that jumped far")
             ] * is_nested
@@ -191,17 +187,6 @@ class _Shading:
         for event, name in zip(shown, event_names(found, shown, 44), strict=True):
             keys.append(style.Key(f"{event + 1}:", style.INK, name))
         return keys
-
-
-def _carriers_jumps(blocks: "Blocks") -> Floats:
-    """For each block, the size of the jump of the nearest far group around it, or 0."""
-    own = abs(np.nan_to_num(blocks.jumps))
-    own[0], above = 0, np.maximum(blocks.inside, 0)
-    above[0], goes_on = 0, np.where(own >= FAR, np.arange(len(own)), above)
-    goes_on[0] = 0
-    for _ in range(len(own).bit_length()):
-        goes_on = goes_on[goes_on]
-    return np.where(own >= FAR, own, 0)[goes_on[above]]
 
 
 def _is_sure(blocks: "Blocks", block: int) -> bool:

@@ -1,7 +1,12 @@
 """What the summaries and the picture call far."""
 
+from types import SimpleNamespace
+
+import numpy as np
+
 from phylo_embed import moves
 from phylo_embed.render.figures.segments import _AGAIN, _STAYS, _Shading
+from phylo_embed.render.scene.shades import shades
 
 A = "(((a:1,b:1):1,(c:1,d:1):1):10,((e:1,f:1):1,(g:1,h:1):1):10);"
 B = "((b:2,(c:1,d:1):1):10,(((a:1,e:1):.5,f:1.5):.5,(g:1,h:1):1):10);"
@@ -41,3 +46,12 @@ def test_a_near_move_has_the_shade_of_the_far_group_that_carries_it(corpus):
             expected = _AGAIN if jump > 1 else shading.of_jump(blocks.jumps[above])
             assert shading.fill(0, block) == expected
     assert seen == {True, False}
+
+
+def test_the_bulk_is_pale_even_if_the_roots_block_is_another():
+    blocks = SimpleNamespace(
+        jumps=np.array([np.nan, 1.5, 0.1, 1.0]),
+        inside=np.array([-1, 0, 1, 0]),
+        block=np.array([0, 1, 1, 2, 2, 3]),
+    )
+    assert [x.tolist() for x in shades(blocks)] == [[1.5, 0, 0.1, 1.0], [1, 0, 0, 2]]
