@@ -174,6 +174,9 @@ class Matrix(OtherQuestions):
         check_types({"what": what, "path": path})
         what = what or self.measure
         if path == "-":
+            if hasattr(sys.stdout, "reconfigure") and not sys.stdout.isatty():
+                if "utf" not in sys.stdout.encoding.lower():
+                    sys.stdout.reconfigure(encoding="utf-8")  # As our files are.
             write_square(sys.stdout, self._cells(what), what, "\t")
         elif what in ("branches", "verdicts", "reference", "drawing"):
             super().write(path, what, **options)

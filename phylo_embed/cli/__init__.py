@@ -18,6 +18,7 @@ def __getattr__(name: str) -> Any:
 
 def main() -> None:
     interruption, status = Interruption(), 1
+    sys.stdin = sys.stdin or open(os.devnull)  # noqa: SIM115
     for name in ("stdout", "stderr"):
         if getattr(sys, name) is None:  # It was closed, and the files are still wanted.
             setattr(sys, name, open(os.devnull, "w"))  # noqa: SIM115

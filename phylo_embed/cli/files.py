@@ -8,10 +8,8 @@ from typing import Any
 import click
 
 from ..errors import Interrupted, OptionError, PhyloEmbedError
-from .flag_table import FOR_A_PAPER
+from .flag_table import FOR_A_PAPER, INPUTS
 from .terminal import print_result, progress_bar
-
-_READ = "weights pairs groups edge_pairs colours name_table taxonomy"
 
 
 class Files:
@@ -28,7 +26,7 @@ class Files:
         trees: Sequence[str],
     ) -> None:
         """`trees` are those that can be drawn, the default first."""
-        tables = map(flags.get, _READ.split())
+        tables = (flags.get(x) for x in INPUTS.split() if x != "reference")
         given = [path for path in (*inputs, *tables) if path]
         if given.count("-") > 1:
             raise OptionError("standard input, '-', can be read only once")

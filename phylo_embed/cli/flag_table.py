@@ -160,5 +160,7 @@ FLAGS = {
     ],
 }
 
+INPUTS = "reference weights pairs groups edge_pairs colours name_table taxonomy"
+"""The options that name a file to read."""
 FOR_EACH_TREE = ("name_regex", "name_attribute", "min_support", "outgroup")
 FOR_A_PAPER = [flag.name.split()[0] for flag in FLAGS["Figure for a paper"]]

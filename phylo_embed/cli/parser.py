@@ -2,14 +2,16 @@
 
 import glob
 import os
+import re
 import textwrap
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from itertools import pairwise
 from typing import Any
 
 import click
 
-from .flag_table import FLAGS, FOR_EACH_TREE
+from .flag_table import FLAGS, FOR_EACH_TREE, INPUTS
 
 _WIDTH, _MARGIN = 80, 24
 _ARGUMENTS = {"a": "A", "b": "B", "more": "[C...]", "file": "FILE", "files": "FILE..."}
@@ -23,6 +25,13 @@ def command(files: str, needed: str, *examples: str) -> Callable[[Any], "Command
     return lambda run: Command(run, files.split(), needed.split(), examples)
 
 
+def _whole(text: str) -> int:
+    """A script may write 2 as 2.0."""
+    with suppress(ValueError):
+        return int(re.sub(r"\.0*$", "", text))
+    raise ValueError(f"{text!r} is not a whole number.")
+
+
 def _options(command: str, panel: str) -> Iterator[click.Option]:
     for flag in (x for x in FLAGS[panel] if command in x.commands.split()):
         name, *also = flag.name.split()
@@ -30,7 +39,11 @@ def _options(command: str, panel: str) -> Iterator[click.Option]:
         if name in FOR_EACH_TREE and command in ("compare", "matrix", "moves", "concordance"):
             variants |= {f"{name}_{x}": f"The same, for tree {x.upper()} alone." for x in "ab"}
         for each, about in variants.items():
-            kind = {"type": flag.kind, "multiple": repeats} if flag.takes else {"is_flag": True}
+            kind = (
+                {"type": _whole if flag.kind is int else flag.kind, "multiple": repeats}
+                if flag.takes
+                else {"is_flag": True}
+            )
             yield click.Option(
                 [each, "--" + each.replace("_", "-"), *also],
                 help=about + " Repeatable." * repeats,
@@ -62,8 +75,13 @@ class Command(click.Command):
         valued = {x for own in self.params if own.metavar for x in own.opts if x[0] == "-"}
         words = []
         for before, word in pairwise(["", *args]):
-            is_pattern = not (before in valued or word.startswith("-") or os.path.lexists(word))
-            words += sorted(glob.glob(os.path.expanduser(word)) if is_pattern else []) or [word]
+            is_input = before not in valued or before[2:].replace("-", "_") in INPUTS.split()
+            found = []
+            if is_input and not (word.startswith("-") or os.path.lexists(word)):
+                found = sorted(glob.glob(os.path.expanduser(word), recursive=True))
+            if before in valued and found[1:]:
+                ctx.fail(f"{before} takes one file, and {word!r} matches {len(found)}")
+            words += found or [word]
         return super().parse_args(ctx, words)
 
     def invoke(self, ctx: click.Context) -> None:

@@ -91,7 +91,7 @@ def run_agreement(
     by_name = sorted(range(len(kept)), key=lambda x: (not kept[x], spellings[x]))
     splits = splits._replace(key=splits.key[np.argsort(by_name)])
     held = numbered_branches(splits, kept)
-    weights: Floats = is_kept * (1.0 if trees.row_weights is None else trees.row_weights)
+    weights = np.where(is_kept, 1.0 if trees.row_weights is None else trees.row_weights, 0.0)
     if not (found := agreement(trees, splits, kept, held, weights, None)):
         raise OptionError(
             f"no branch on the {kept.sum():,} taxa that every tree has is in "

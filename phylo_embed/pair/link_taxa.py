@@ -1,9 +1,11 @@
 """Where a table links a leaf to several, each link becomes a taxon, and the leaf their polytomy."""
 
+import math
 from dataclasses import replace
 
 import numpy as np
 
+from ..errors import warn
 from ..prepare.names import Labels
 from ..prepare.steps import PreparedTree
 from ..solver.problem import topology
@@ -22,6 +24,11 @@ def with_links_as_taxa(inputs: PairInputs) -> PairInputs:
     links = links.only(links.weight > 0)
     if not is_whole or all(len(set(own.tolist())) == len(own) for own in (links.a, links.b)):
         return inputs
+    if len(links.a) > max(4, math.prod(len(x.tree.leaves) for x in inputs.trees) / 2):
+        warn(
+            "the table links most pairs of leaves, and --soft and moves take each link for a "
+            "taxon; for a matrix of similarities, use compare without --soft"
+        )
     problem, each = inputs.problem, np.arange(len(links.a))
     rules, first = problem.nodes.rules, problem.nodes.rules.key_count
     members, nodes, edges = [], [], []

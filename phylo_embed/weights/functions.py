@@ -13,6 +13,7 @@ from ..machine import memory
 from ..machine.threads import Progress
 from ..prepare.names import Labels, Names
 from ..prepare.steps import PreparedTree
+from ..topology.branches import last_child
 from ..tree import Flags, Floats, Ints, Node, distinct
 from .joining import joined
 from .scores import Keys, Rules, Scores, weights_of
@@ -26,13 +27,20 @@ _ROWS_TRIED = 3
 """Of each kind, to find the usual weight, which is not listed."""
 
 
-def node_views(
-    members: Sequence[PreparedTree], spellings: Labels, exact: bool
-) -> list[Callable[[int], Node]]:
+def node_views(members: Sequence[PreparedTree], exact: bool) -> list[Callable[[int], Node]]:
     """For each tree, what a function sees of a node. Equal names are one string in all of them."""
     typed = [[x for own in each.tree.names or () for x in own] for each in members]
     with muted_warnings():
         names = Names(typed, exact)
+    # Of two spellings, the same one whichever tree comes first: that with underscores.
+    taxa = {
+        number: taxon
+        for taxon, number in sorted(
+            (each.taxa[leaf] or "", each.numbers[leaf])
+            for each in members
+            for leaf in each.tree.leaves.tolist()
+        )
+    }
 
     def view(member: PreparedTree, own: list[str], numbers: Ints) -> Callable[[int], Node]:
         spelled = {x: str(names.spellings[i]) for x, i in zip(own, numbers.tolist(), strict=True)}
@@ -41,7 +49,11 @@ def node_views(
         def node(index: int) -> Node:
             given = member.tree.node(index)
             if given.is_leaf:
-                return replace(given, taxon=spellings[member.numbers[index]])
+                return replace(given, taxon=taxa[member.numbers[index]] or None)
+            if not index and member.tree.is_joined and given.names:
+                # They stand for the side of the last child's branch that the root was not on.
+                other = member.tree.node(last_child(member.tree))
+                given = replace(given, size=given.size - other.size, support=other.support)
             return replace(given, names=tuple(map(spelled.__getitem__, given.names)))
 
         return node
@@ -88,7 +100,7 @@ class Asker:
         progress: Progress | None,
     ) -> None:
         self.members, self.progress = members, progress
-        self.a, self.b = node_views(members, spellings, exact)
+        self.a, self.b = node_views(members, exact)
         self.kinds = [(~each.tree.is_leaf).astype(np.int8) for each in members]
         self._listed: list[tuple[Ints, Ints, Floats]] = []
 

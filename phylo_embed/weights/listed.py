@@ -168,7 +168,8 @@ def read_groups(
     known = names.in_tables(is_of_leaf)
     sheet = read_sheet(given, known, "the group table")
     table = labelled_table(sheet, known, None if isinstance(given, Mapping) else column)
-    at = (*table.others, table.labels[0] + 1)[0] if table.chosen is None else table.chosen
+    titled = [x for x in table.others if "".join(table.header[x : x + 1]).casefold() == "group"]
+    at = (*titled, *table.others, table.labels[0] + 1)[0] if table.chosen is None else table.chosen
     rows = [(line, known.label(x), y) for line, x, y in label_values(table, at, "group")]
     numbers = _numbers([taxon for _, taxon, _ in rows], names)
     groups: dict[int, str] = {}

@@ -54,6 +54,10 @@ def checked_weight(value: Any, what: str) -> float:
     return float(value)
 
 
+def _is_function(given: Any) -> bool:
+    return callable(given) and not isinstance(given, type)
+
+
 def checked_penalty(value: Any) -> float:
     if isinstance(value, bool) or not isinstance(value, Real) or value < 0 or value != value:
         raise OptionError(f"the penalty must be a number from 0 to inf, not {value!r}")
@@ -155,7 +159,7 @@ class Weights:
         given = (getattr(self, name) for name in _SLOTS)
         defaults = PRESETS[self.preset]
         return [
-            stand_in if callable(x) else float(x if x is not None else y)
+            stand_in if _is_function(x) else float(x if x is not None else y)
             for x, y, stand_in in zip(given, defaults, STAND_INS, strict=True)
         ]
 
@@ -163,7 +167,9 @@ class Weights:
     def functions(self) -> dict[float, WeightFunction]:
         """By their stand-ins."""
         given = (getattr(self, name) for name in _SLOTS)
-        return {stand_in: x for stand_in, x in zip(STAND_INS, given, strict=True) if callable(x)}
+        return {
+            stand_in: x for stand_in, x in zip(STAND_INS, given, strict=True) if _is_function(x)
+        }
 
     @property
     def is_general(self) -> bool:

@@ -187,7 +187,7 @@ def _note_same_names(table: Listed, names: Names, leaves: Sequence[Ints]) -> Non
         note(
             "leaves with the same name also match, although the pair table links them only to "
             f"others: {some(names.spellings[x] or '' for x in unlisted.tolist())}; if the trees "
-            "share those labels by chance, rename one tree's, or set leaf_same = -inf as a weight"
+            "share those labels by chance, rename one tree's, or weigh leaf_same = -inf in compare"
         )
 
 

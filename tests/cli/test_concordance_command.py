@@ -37,7 +37,8 @@ def test_it_is_unrooted_unless_asked_and_counts_as_matrix_does(cli):
 
 def test_an_outgroup_roots_only_the_picture(recwarn):
     found = concordance(["((A,B),(C,D));"] * 2, "((A,B),((C,Out),D));", outgroup="Out")
-    assert (sorted(x.decisive for x in found.branches), len(recwarn)) == ([0, 2], 0)
+    assert sorted(x.decisive for x in found.branches) == [0, 2]
+    assert [str(x.message) for x in recwarn] == ["no gene has 'Out', so those taxa do not count"]
     assert (
         min(concordance_figure(found._found).axes[0].texts[:5], key=lambda x: x._y)._text == "Out"
     )

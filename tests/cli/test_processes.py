@@ -137,6 +137,8 @@ def test_a_pattern_that_the_shell_left_is_expanded_but_no_options_value(
         write(name, "((A,B),C);")
     assert cli("matrix", "?.nwk", "--json").json["names"] == ["a.nwk", "b.nwk"]
     assert cli("compare", "?.nwk", "--name-regex", "[A-Ca]*.*", "--json").json["weight"] == 3
+    assert cli("matrix", "a.nwk", "--reference", "b.*", "--thin", "1.0").status == 0
+    assert "matches 2" in cli("matrix", "a.nwk", "--reference", "?.nwk").err
     assert "[a].nwk" in cli("info", "[a].nwk").out
     assert "*.tre: no such file" in cli("matrix", "*.tre").err
 
@@ -146,6 +148,13 @@ def test_a_printed_matrix_is_utf8_whatever_the_locale(write):
     variables = os.environ | {"PYTHONIOENCODING": "cp1252"}
     ran = subprocess.run([*COMMAND, "matrix", *files], capture_output=True, env=variables)
     assert "水.nwk" in ran.stdout.decode()
+
+
+def test_a_note_that_cannot_be_printed_costs_no_file(write, tmp_path):
+    words = [*COMMAND, "compare", *[write("t", "(A,B,C);")] * 2, "-o", tmp_path / "a.nwk"]
+    with open("/dev/full", "w") as full:
+        subprocess.run(words, stderr=full, stdout=subprocess.DEVNULL)
+    assert (tmp_path / "a.nwk").exists()
 
 
 def test_a_closed_standard_output_costs_no_file(tmp_path):

@@ -107,3 +107,15 @@ def test_a_function_for_named_clades_is_called_once_for_each_on_the_birds(corpus
     weights = Weights("clades", internal_same=lambda u, v: calls.append(u.names) or 1)
     assert compare(*trees, weights).weight == compare(*trees, "clades").weight == 716
     assert len(calls) == len(set(calls)) > 4000
+
+
+@pytest.mark.parametrize("tree", ["((A,B)'70:X',(C,D,E)'70:Y');", "((C,D,E)'70:Y',(A,B)'70:X');"])
+def test_unrooted_a_clade_beside_the_root_has_its_own_size_and_support(tree):
+    weights = Weights("clades", internal_same=lambda u, v: u.size + u.support)
+    assert compare(tree, tree, weights, rooted=False).weight == 150
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_a_taxons_spelling_does_not_depend_on_the_order_of_the_trees(order):
+    weights = Weights(leaf_same=lambda u, v: {"a_b": 10}.get(u.taxon, 1))
+    assert compare(*["((a_b,C),D);", "(('a b',C),D);"][::order], weights).weight == 12

@@ -65,3 +65,23 @@ def test_without_soft_the_summary_says_how_many_links_could_count():
     assert "at most 2 of the 4 links could be used. --soft" in compare(*given).summary(200)
     soft = compare(*given, soft=True).summary(200)
     assert "4 of 4 links" in soft and "at most" not in soft and "tree B, 2 leaves" in soft
+
+
+def test_the_false_rows_of_a_long_table_are_no_links(write):
+    rows = [f"h{i},p{j},{str(i == j).upper()}\n" for i in range(4) for j in range(4)]
+    table = write("links.csv", "".join(["host,parasite,present\n", *rows]))
+    assert moves("((h0,h1),(h2,h3));", "((p0,p1),(p2,p3));", pairs=table).moves == 0
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "said"),
+    [
+        ("h,p,weight\nA,x,1\n,y,5\n", {}, "no first label"),
+        ("h,p,weight\nA,x,0.2\nB,y,\n", {}, "took 1 for the empty weight of 'B'"),
+        (",x,y,z\nA,1,.8,.8\nB,.8,1,.8\nC,.8,.8,1\n", {"soft": True}, "links most pairs"),
+        ("A,x\nB,x\nC,y\n", {"permutations": 3}, "other order"),
+    ],
+)
+def test_a_table_that_may_mislead_gets_a_note(write, text, options, said):
+    with pytest.warns(UserWarning, match=said):
+        compare("((A,B),C);", "((x,y),z);", Weights(pairs=write("t.csv", text)), **options)

@@ -14,6 +14,8 @@ from .numbers import NumberReader, are_numbers, is_number
 from .reading import read_sheet
 from .sheet import MISSING, Sheet
 
+_ANSWERS = {"true", "false", "yes", "no"}
+
 
 class PairList(NamedTuple):
     lines: list[int]
@@ -69,6 +71,8 @@ def _listed(table: LabelledTable, known: TreeLabels, column: str | int | None) -
                 f"{sheet.file}: only {table.title(table.labels[0])} has labels, and no two trees "
                 "share those; a link needs a label of each tree"
             )
+    if lone := [y for x, y in zip(table.column(table.labels[0]), two, strict=True) if y and not x]:
+        note(f"{sheet.file}: the row(s) of {some(lone)} have no first label; unmerge merged cells")
     if at is None:
         return PairList(lines, one, two, np.ones(len(lines)))
     cells = table.column(at)
@@ -82,6 +86,10 @@ def _listed(table: LabelledTable, known: TreeLabels, column: str | int | None) -
             one[i] = ""
         elif cell not in weights:
             weights[cell] = numbers.one(line, cell or "1")
+    if table.header and (
+        blank := [x for x, cell in zip(one, cells, strict=True) if x and not cell]
+    ):
+        note(f"{sheet.file}: took 1 for the empty weight of {some(blank)}; NA would list no pair")
     if lacking:
         note(f"{sheet.file}: left out the row(s) of {some(lacking)}, whose weight is missing")
     return PairList(lines, one, two, np.array([weights.get(cell, 0.0) for cell in cells]))
@@ -119,7 +127,8 @@ def _weight_column(table: LabelledTable, known: TreeLabels) -> int | None:
     if not table.header:
         is_after = others[0] > table.labels[1]
         return others[0] if is_after or are_numbers(table.column(others[0])) else None
-    if others[0] > table.labels[1] and any(map(is_number, table.column(others[0]))):
+    cells = set(map(str.casefold, table.column(others[0]))) - {"", "na"}
+    if others[0] > table.labels[1] and (any(map(is_number, cells)) or set() < cells <= _ANSWERS):
         note(
             f"{file}: took the column {table.title(others[0])} for the weights; if it is not, "
             "remove it, or choose another with --weight-column"

@@ -3,6 +3,7 @@
 import signal
 import sys
 import warnings
+from contextlib import suppress
 from contextvars import copy_context
 from importlib import import_module
 from typing import Any
@@ -47,7 +48,8 @@ def _run(arguments: list[str]) -> int:
     def show(message: Warning | str, category: type[Warning], *_: Any) -> None:
         if str(message) not in shown:
             shown.add(str(message))
-            print(f"{'note' if category is Note else 'warning'}: {message}", file=sys.stderr)
+            with suppress(OSError):  # A note that nobody reads must not cost the files.
+                print(f"{'note' if category is Note else 'warning'}: {message}", file=sys.stderr)
 
     with warnings.catch_warnings(), recorded_notes():
         warnings.simplefilter("always", InputWarning)

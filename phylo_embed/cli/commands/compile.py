@@ -7,7 +7,7 @@ from ..terminal import progress_bar
 
 @click.command("compile")
 def compile() -> None:
-    """Compile every kernel now, so that no later run waits. For images and clusters."""
+    """Compile the solver now, so that no later run waits. For images and clusters."""
     from ...api.warming import compile_all
 
     with progress_bar("Compiling") as progress:

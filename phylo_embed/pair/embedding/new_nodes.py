@@ -70,7 +70,7 @@ def _asked(
     function: WeightFunction, inputs: PairInputs, room: tuple[int, int], edges: bool
 ) -> tuple[Floats, Floats]:
     """For each tree, what its nodes weigh with a new node of the other. NaN if they never meet."""
-    views = node_views(inputs.trees, inputs.spellings, inputs.options.exact_names)
+    views = node_views(inputs.trees, inputs.options.exact_names)
     trees = [each.tree for each in inputs.trees]
     a, b = (list(map(view, range(edges, len(x)))) for view, x in zip(views, trees, strict=True))
     new_a, new_b = map(_new_node, trees)

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...errors import warn
+from ...errors import note, warn
 from ...machine.threads import Progress, in_threads
 from ...prepare.steps import PreparedTree
 from ...search.limits import Clock, advice
@@ -26,6 +26,13 @@ def permutation_test(
     """None after Ctrl-C."""
     inputs, whole = embedding.inputs.of_leaves or embedding.inputs, Clock(clock.seconds)
     problem, leaves = inputs.problem, inputs.trees[1].tree.leaves
+    if embedding.associations and (
+        inputs is not embedding.inputs or embedding.usable_links < len(embedding.associations[1])
+    ):
+        note(
+            "only the leaves of B are shuffled, and a leaf keeps its several links, so the trees "
+            "in the other order can give another p; try both"
+        )
     is_rebuilt = embedding.resolves or inputs is not embedding.inputs
     links = soft_links(inputs) if needs_search(inputs) and not is_rebuilt else None
 

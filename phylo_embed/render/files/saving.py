@@ -15,7 +15,8 @@ from ...errors import OptionError
 def checked_suffix(path: FilePath, allowed: Collection[str]) -> str:
     target = Path(path)
     if target.suffix.lower() not in allowed:
-        raise OptionError(f"{file_name(path)}: the name must end in one of {', '.join(allowed)}")
+        name = "-" if path == "-" else file_name(path)
+        raise OptionError(f"{name}: the name must end in one of {', '.join(allowed)}")
     if not os.path.isdir(target.parent):
         raise OptionError(f"{file_name(path)}: there is no folder {file_name(target.parent)}")
     if os.path.isdir(target):

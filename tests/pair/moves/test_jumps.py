@@ -123,7 +123,7 @@ def test_without_lengths_there_is_no_jump_and_the_clustering_distance_stands_in(
     assert np.isnan(found.correlation[2]).all()
     assert found.correlation[0, 1] < found.correlation[0, 0] == 1
     distance = matrix([PAIR[0], other], measure="clustering").values()[0][1]
-    assert found.summary().startswith("Without branch lengths in tree 3")
+    assert "\nWithout branch lengths in tree 3" in found.summary()
     assert f"{distance:.2f}" in found.summary().splitlines()[3]
 
 
