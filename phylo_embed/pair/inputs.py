@@ -165,7 +165,7 @@ class WeighedTrees:
         )
 
     def _asker(self, members: Sequence[PreparedTree], progress: Progress | None) -> Asker:
-        return Asker(members, self.spellings, self.options.exact_names, progress)
+        return Asker(members, self.options.exact_names, progress)
 
     def _single_pair(self, i: int, j: int) -> PairInputs:
         return self.with_single_copies().pair(i, j)

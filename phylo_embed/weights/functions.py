@@ -11,7 +11,7 @@ import numpy as np
 from ..errors import muted_warnings, note, quoted, warn
 from ..machine import memory
 from ..machine.threads import Progress
-from ..prepare.names import Labels, Names
+from ..prepare.names import Names
 from ..prepare.steps import PreparedTree
 from ..topology.branches import last_child
 from ..tree import Flags, Floats, Ints, Node, distinct
@@ -95,7 +95,6 @@ class Asker:
     def __init__(
         self,
         members: Sequence[PreparedTree],
-        spellings: Labels,
         exact: bool,
         progress: Progress | None,
     ) -> None:

@@ -99,7 +99,7 @@ class Weights:
             hint = suggestion(str(self.preset), PRESETS) or f"; choose {', '.join(PRESETS)}"
             raise OptionError(f"there is no preset {self.preset!r}{hint}")
         for name in (*_SLOTS, "group_weight"):
-            if name in _SLOTS and callable(function := getattr(self, name)):
+            if name in _SLOTS and _is_function(function := getattr(self, name)):
                 _check_function(function, name)
             elif getattr(self, name) is not None or (
                 name == "group_weight" and self.groups is not None

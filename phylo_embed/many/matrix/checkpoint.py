@@ -1,7 +1,12 @@
 """A matrix's finished blocks, kept in a file so that a killed run can resume.
 
-docs/formats.md gives the format. It records names and inputs, not the solver's numbering, so that
+docs/formats.md gives the lines. It records names and inputs, not the solver's numbering, so that
 later releases can read it.
+
+The first line has `kind`, `format`, the blocks' `height` and `width`, and `inputs`, a fingerprint.
+Each other has `block` (top, bottom, left, right); the arrays of `_ARRAYS`, column by column and in
+base64; and `taxa`, each name's shared and matched counts. `gap`, `time_limit` and `stopped` come
+only with a cell that is not proven. A distance between splits has only `block` and `weight`.
 """
 
 import base64

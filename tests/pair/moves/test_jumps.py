@@ -124,7 +124,7 @@ def test_without_lengths_there_is_no_jump_and_the_clustering_distance_stands_in(
     assert found.correlation[0, 1] < found.correlation[0, 0] == 1
     distance = matrix([PAIR[0], other], measure="clustering").values()[0][1]
     assert "\nWithout branch lengths in tree 3" in found.summary()
-    assert f"{distance:.2f}" in found.summary().splitlines()[3]
+    assert f"{distance:.2f}" in found.summary().partition("Without")[2].splitlines()[3]
 
 
 def test_a_sample_is_stated_and_goes_by_the_names(monkeypatch):
