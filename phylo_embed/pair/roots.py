@@ -17,6 +17,8 @@ from .links import links_of
 
 _SAMPLE = 24
 """So many taxa that agree and so many that do not are tried first, which costs milliseconds."""
+_MOST_TAXA, _HARD = 3000, 300
+"""Unrooted, trees deeper or wider than the second can take quadratic time, and so are sampled."""
 _MOST_SECONDS = 5
 """For the soft searches. What they cannot prove in that time is not said."""
 
@@ -57,10 +59,16 @@ def root_doubt(inputs: PairInputs, agreeing: Ints, soft: bool) -> str:
         rooted = most(sample)
         if 4 * (most(sample._replace(rooted=False)) - rooted) < max(1, len(sample.a) - rooted):
             return ""
+    what = "taxa"
+    if total > _MOST_TAXA and any(max(x.depth.max(), x.degree.max()) > _HARD for x in links.trees):
+        links = links.only(np.arange(_MOST_TAXA) * total // _MOST_TAXA)
+        total, what = _MOST_TAXA, "sampled taxa"
     rooted, unrooted = most(links), most(links._replace(rooted=False))
     if clock.stopped or not _is_much(unrooted - rooted, total - rooted):
         return ""
-    return noted_root_doubt(f"the trees agree on {rooted:,} of {total:,} taxa", f"on {unrooted:,}")
+    return noted_root_doubt(
+        f"the trees agree on {rooted:,} of {total:,} {what}", f"on {unrooted:,}"
+    )
 
 
 def _spread(flags: Flags) -> Ints:

@@ -58,3 +58,12 @@ def test_the_fungal_families_back_dikarya_only_unrooted(corpus):
     assert "16 more is in 28 of 174 decisive trees as rooted, and in 102 of 159" in words(
         found.summary()
     )
+
+
+def test_deep_trees_are_checked_on_a_sample():
+    names = [f"t{i}" for i in range(4000)]
+    a, b = (
+        "(" * 3999 + own[0] + "".join(f",{x})" for x in own[1:]) + ";"
+        for own in (names, names[::-1])
+    )
+    assert "of 3,000 sampled taxa as rooted, and on 3,000" in compare(a, b).summary(1000)
