@@ -1,6 +1,5 @@
 """Refuse an argument of the wrong type. Its value is checked where it is used."""
 
-import inspect
 import os
 import re
 from collections.abc import Callable, Mapping, Sequence
@@ -10,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from ..errors import OptionError, suggestion
+from ..weights.spec import is_function_of
 
 Test = Callable[[Any], bool]
 
@@ -37,16 +37,7 @@ def _two(*kinds: Any) -> Test:
 
 
 def _function_of(count: int) -> Test:
-    def test(given: Any) -> bool:
-        try:
-            inspect.signature(given).bind(*range(count))
-        except TypeError:
-            return given is None or given is False
-        except ValueError:  # Some builtins have no signature.
-            pass
-        return not isinstance(given, type)
-
-    return test
+    return lambda given: given is None or given is False or is_function_of(given, count)
 
 
 _NONE = type(None)

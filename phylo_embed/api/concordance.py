@@ -1,6 +1,5 @@
 """`concordance`, and its result."""
 
-import os
 from collections.abc import Sequence
 from typing import Any
 
@@ -22,7 +21,8 @@ from ..render.files.of_concordance import BranchFactors, concordance_record, fac
 from ..render.files.saving import checked_suffix
 from ..render.text.concordance import concordance_summary
 from ..tree import with_fields
-from .arguments import check_output_options, check_types
+from .arguments import check_types
+from .results import option_files
 
 
 class Concordance:
@@ -64,11 +64,9 @@ class Concordance:
         `what` may be "verdicts", for a row for each gene. The options are the figure's.
         """
         check_types({"path": path, "what": what})
-        if isinstance(table := options.get("colours"), str | os.PathLike):
-            self._inputs.append(InputFile.at(table))
         outputs.checked_writer(outputs.OF_CONCORDANCE, what := what or outputs.ANY, path, ())
         suffix = checked_suffix(path, outputs.OF_CONCORDANCE[what])
-        check_output_options("pies" if suffix in outputs.PICTURES else suffix, options)
+        self._inputs += option_files("pies" if suffix in outputs.PICTURES else suffix, options)
         held = concordance_record(self._found, self._notes) if suffix == ".json" else self._found
         outputs.write(outputs.OF_CONCORDANCE, what, path, held, self._inputs, **options)
 

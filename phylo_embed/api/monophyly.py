@@ -67,10 +67,8 @@ class Monophyly:
         outputs.write(outputs.OF_MONOPHYLY, outputs.ANY, path, self._found, self._inputs)
 
     def __repr__(self) -> str:
-        found, mode = self._found, "rooted" if self.rooted else "unrooted"
-        return (
-            f"<Monophyly: {(found.sizes > 0).sum():,} groups, {len(found.trees):,} tree(s), {mode}>"
-        )
+        groups, trees = (self._found.sizes > 0).sum(), len(self._found.trees)
+        return f"<Monophyly: {groups:,} groups, {trees:,} tree(s), {self._found.mode}>"
 
 
 def monophyly(

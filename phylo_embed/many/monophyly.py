@@ -91,6 +91,10 @@ class GroupVerdicts:
     preparation: Mapping[str, Any] = field(default_factory=dict)
     notes: Sequence[str] = ()
 
+    @property
+    def mode(self) -> str:
+        return "rooted" if self.rooted else "unrooted"
+
     @cached_property
     def tips(self) -> Ints:
         """Of the first tree's nodes, in the taxonomy."""

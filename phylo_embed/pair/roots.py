@@ -1,7 +1,5 @@
 """Whether two trees that are compared as rooted disagree mostly about where their roots are."""
 
-from itertools import pairwise
-
 import numpy as np
 
 from ..errors import note
@@ -10,6 +8,7 @@ from ..search.mast.agreement import heaviest_agreement
 from ..solver.problem import Mode, Settings
 from ..topology.ancestors import top_of
 from ..topology.links import Links
+from ..topology.restriction import restricted
 from ..tree import Flags, Ints, Tree
 from .embedding.soft import has_polytomy, solve_softly
 from .inputs import PairInputs
@@ -78,17 +77,9 @@ def _spread(flags: Flags) -> Ints:
 
 
 def _on_small_trees(links: Links) -> Links:
-    """For a few links: the trees on their leaves, found without a pass over every node."""
-    trees, ends = [], []
-    for side, tree in enumerate(links.trees):
-        row = np.sort(links.ends(side))
-        meets = [x + 1 + int(tree.depth[x + 1 : y + 1].argmin()) for x, y in pairwise(row.tolist())]
-        nodes = np.union1d(row, tree.parent[meets])
-        is_above = (nodes[:, None] > nodes) & (nodes[:, None] < nodes + tree.size[nodes])
-        parent = np.where(is_above, np.arange(len(nodes)), -1).max(axis=1)
-        trees.append(Tree.bare(parent))
-        ends.append(nodes.searchsorted(links.ends(side)))
-    return links._replace(trees=(trees[0], trees[1]), a=ends[0], b=ends[1])
+    """The trees on a few links' leaves, so that no later step passes over the whole ones."""
+    a, b = (restricted(x.parent, x.size, links.ends(i))[0] for i, x in enumerate(links.trees))
+    return links._replace(trees=(Tree.bare(a.parent), Tree.bare(b.parent)), a=a.leaf, b=b.leaf)
 
 
 def _have_one_root(links: Links) -> bool:

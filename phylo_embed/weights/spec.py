@@ -100,7 +100,8 @@ class Weights:
             raise OptionError(f"there is no preset {self.preset!r}{hint}")
         for name in (*_SLOTS, "group_weight"):
             if name in _SLOTS and _is_function(function := getattr(self, name)):
-                _check_function(function, name)
+                if not is_function_of(function, 2):
+                    raise OptionError(f"{name} must be a number, or a function of two nodes")
             elif getattr(self, name) is not None or (
                 name == "group_weight" and self.groups is not None
             ):
@@ -194,13 +195,15 @@ class Weights:
         return " + ".join([self.preset, *(part for part, used in parts.items() if used)])
 
 
-def _check_function(function: Any, name: str) -> None:
+def is_function_of(given: Any, count: int) -> bool:
+    """Whether it can be called with so many arguments."""
     try:
-        inspect.signature(function).bind(None, None)
+        inspect.signature(given).bind(*range(count))
     except TypeError:
-        raise OptionError(f"{name} must be a number, or a function of two nodes") from None
+        return False
     except ValueError:  # Some builtins have no signature.
         pass
+    return _is_function(given)
 
 
 def _from_toml(key: str, value: Any, folder: Path) -> Any:

@@ -13,14 +13,10 @@ if TYPE_CHECKING:
     from ...many.monophyly import GroupVerdicts
 
 
-def _mode(found: "GroupVerdicts") -> str:
-    return "rooted" if found.rooted else "unrooted"
-
-
 def monophyly_record(found: "GroupVerdicts") -> dict[str, Any]:
     return {
         **provenance(found.preparation, found.notes),
-        "mode": _mode(found),
+        "mode": found.mode,
         "rooted": found.rooted,
         "trees": found.names,
         "groups": [row._asdict() for row in found.rows()],
@@ -33,7 +29,7 @@ def group_rows(found: "GroupVerdicts") -> Iterator[list[Any]]:
 
     yield [*Group._fields, "mode"]
     for row in found.rows():
-        yield [*("; ".join(x) if isinstance(x, list) else x for x in row), _mode(found)]
+        yield [*("; ".join(x) if isinstance(x, list) else x for x in row), found.mode]
 
 
 def named_tree(found: "GroupVerdicts") -> TreeText:
@@ -52,7 +48,7 @@ def named_tree(found: "GroupVerdicts") -> TreeText:
         for key, leaves in zip(("intruder_of", "outlier_of"), culprits, strict=True):
             for marks in map(features.__getitem__, leaves.tolist()):
                 marks[key] = "/".join(filter(None, (marks.get(key), row.group)))
-    about = {"mode": _mode(found), "trees": len(found.trees)}
+    about = {"mode": found.mode, "trees": len(found.trees)}
     return TreeText(
         tree, features, about, f"{monophyly_headline(found)} {monophyly_caption(found)}"
     )

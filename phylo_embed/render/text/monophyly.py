@@ -1,14 +1,23 @@
 """The summary of which groups hold."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ...adapters.folders import short_names
 from ...adapters.tables.lineages import rank_of
-from .words import counted, few, number, preparation_line, printable, short_support, wrapped
+from .words import (
+    columns,
+    counted,
+    few,
+    number,
+    preparation_line,
+    printable,
+    short_support,
+    wrapped,
+)
 
 if TYPE_CHECKING:
     from ...many.monophyly import GroupVerdicts, Judgement
@@ -17,8 +26,7 @@ _MOST_GROUPS, _MOST_TIPS, _MOST_RANKS = 6, 5, 10
 
 
 def monophyly_caption(found: "GroupVerdicts") -> str:
-    mode = f"Mode: {'rooted' if found.rooted else 'unrooted'}"
-    return "; ".join(filter(None, (mode, preparation_line(found.preparation))))
+    return "; ".join(filter(None, (f"Mode: {found.mode}", preparation_line(found.preparation))))
 
 
 def monophyly_headline(found: "GroupVerdicts") -> str:
@@ -42,19 +50,12 @@ def monophyly_headline(found: "GroupVerdicts") -> str:
     )
 
 
-def _table(rows: Sequence[Sequence[str]]) -> list[str]:
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    return [
-        "  ".join([row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:])]) for row in rows
-    ]
-
-
 def _by_rank(found: "GroupVerdicts") -> list[str]:
     _, single, holds, unresolved, broken = found.counts
-    columns = {"monophyletic": holds, "unresolved": unresolved, "broken": broken, "single": single}
+    counts = {"monophyletic": holds, "unresolved": unresolved, "broken": broken, "single": single}
     if len(found.trees) > 1:
         fails = unresolved + broken
-        columns = {
+        counts = {
             "always hold": (holds > 0) & (fails == 0),
             "sometimes": holds * fails,
             "never": (holds == 0) * fails,
@@ -63,11 +64,11 @@ def _by_rank(found: "GroupVerdicts") -> list[str]:
     rows = [
         [
             printable(rank, 30),
-            *(f"{np.count_nonzero(x[ranks == rank]):,}" for x in columns.values()),
+            *(f"{np.count_nonzero(x[ranks == rank]):,}" for x in counts.values()),
         ]
         for rank in list(dict.fromkeys(ranks[found.sizes > 0]))[:_MOST_RANKS]
     ]
-    return _table([["Rank", *columns], *rows])
+    return columns([["Rank", *counts], *rows], 1)
 
 
 def _summed(labels: list[str], owners: Iterable[str | None], one: str) -> str:
@@ -144,9 +145,8 @@ def _of_several(found: "GroupVerdicts") -> list[str]:
             [_called(x.group, x.rank), f"{x.size:,}", *(number(round(own, 3)) for own in x[3:])]
             for x in chosen[: _MOST_GROUPS + 2]
         ]
-        lines += ["", *_table([[title, "taxa", "holds in", "unresolved", "broken"], *rows])] * bool(
-            rows
-        )
+        header = [title, "taxa", "holds in", "unresolved", "broken"]
+        lines += ["", *columns([header, *rows], 1)] * bool(rows)
     return lines
 
 
