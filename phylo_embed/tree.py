@@ -51,9 +51,16 @@ class Labelled(NamedTuple):
     total: int
 
     @classmethod
-    def of(cls, labels: Sequence[str | None]) -> "Labelled":
-        nodes = np.frombuffer(bytes(map(truth, labels)), bool).nonzero()[0]
-        return cls(nodes, list(filter(None, labels)), len(labels))
+    def of(cls, labels: Sequence[str | None], likely: Flags | None = None) -> "Labelled":
+        """`likely` is a guess at the nodes that have one. To confirm it is quicker than to look."""
+        texts = list(filter(None, labels))
+        if (
+            likely is None
+            or len(texts) != np.count_nonzero(likely)
+            or any(compress(labels, (~likely).tobytes()))
+        ):
+            likely = np.frombuffer(bytes(map(truth, labels)), bool)
+        return cls(likely.nonzero()[0], texts, len(labels))
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -122,7 +129,7 @@ class Tree:
             ("degree", frozen(np.bincount(parent[1:], minlength=len(parent)), np.int32)),
         ):
             object.__setattr__(self, name, array)
-        object.__setattr__(self, "labelled", Labelled.of(self.labels))
+        object.__setattr__(self, "labelled", Labelled.of(self.labels, size == 1))
 
     @classmethod
     def bare(cls, parent: Any, labels: Sequence[str | None] | None = None) -> "Tree":
@@ -245,18 +252,13 @@ def renumbered(order: Sequence[int] | Ints, parent: Ints) -> Ints:
 
 
 def _sizes_and_depths(parent: Ints) -> tuple[Ints, Ints]:
-    """Both by pointer doubling, which takes log(depth) passes over the arrays."""
+    """A subtree ends where its last child's does. A node's ancestors have begun and not ended."""
     nodes = np.arange(len(parent))
-    depth = (parent >= 0).astype(np.int64)
-    above = np.maximum(parent, 0).astype(np.intp)
-    while above.any():
-        depth += depth[above]
-        above = above[above]
     last = nodes.copy()
     np.maximum.at(last, parent[1:], nodes[1:])
     while not np.array_equal(further := last[last], last):
         last = further
-    return last - nodes + 1, depth
+    return last - nodes + 1, nodes - starts(last, len(parent))[:-1]
 
 
 def starts(groups: Ints, total: int) -> Ints:

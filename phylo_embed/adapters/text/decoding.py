@@ -168,8 +168,13 @@ def decoded(stream: Any, name: str) -> Iterator[str]:
         yield text.replace("\ufeff", "").replace("\x1a", "")
         if not data:
             return
-        line += text.count("\n")
+        line += line_ends(text)
         data = stream.read(_CHUNK)
+
+
+def line_ends(text: str) -> int:
+    """A large tree often has none, and looking for one is many times quicker than counting."""
+    return text.count("\n") if "\n" in text else 0
 
 
 def _encoding(head: bytes, name: str) -> str:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from ...errors import ReadError
-from .decoding import LONGEST_TEXT, LongText
+from .decoding import LONGEST_TEXT, LongText, line_ends
 
 COMMENT = r"\[[^\[\]]*+\]"
 for _ in range(4):
@@ -70,7 +70,7 @@ def statements(chunks: Iterator[str], file: str) -> Iterator[Statement]:
         while end := _end(buffer, start):
             text, start = buffer[start : end - 1], end
             yield Statement(text, file, line, column, True)
-            newlines = text.count("\n")
+            newlines = line_ends(text)
             line += newlines
             column = len(text) - text.rfind("\n") + (0 if newlines else column)
         buffer = buffer[start:]

@@ -18,7 +18,8 @@ def decimals(text: bytes, sizes: Ints) -> Floats | None:
         return None
     data, ends = np.frombuffer(text, np.uint8), np.cumsum(sizes + 1) - 1
     points = np.flatnonzero(data == _POINT)
-    owners = ends.searchsorted(points)
+    has_one_each = len(points) == len(ends) and ((ends - sizes <= points) & (points < ends)).all()
+    owners = np.arange(len(ends)) if has_one_each else ends.searchsorted(points)
     if (owners[1:] == owners[:-1]).any() or (sizes[owners] == 1).any():
         return None
     power = np.zeros(len(ends), np.int64)
@@ -26,15 +27,16 @@ def decimals(text: bytes, sizes: Ints) -> Floats | None:
     # Whole numbers are read ten times as fast. One that is too long becomes the largest.
     whole = np.fromstring(text.translate(_OTHERS_AS_ZERO, b"."), np.int64, len(ends), sep=",")
     is_plain = (whole < 10**18) & (power < len(_POWERS))
+    values = _quotients(whole * is_plain, _POWERS[power * is_plain])
     if signs:
-        is_plain[
-            ends.searchsorted(
-                np.flatnonzero((data > _DIGITS[-1]) | (data == _PLUS) | (data == _MINUS))
-            )
-        ] = False
-    values = np.full(len(ends), np.nan)
-    values[is_plain] = _quotients(whole[is_plain], _POWERS[power[is_plain]])
-    left = np.flatnonzero(np.isnan(values))
+        # Neighbour joining gives many negative lengths. Other signs are left to `float`.
+        negative = np.flatnonzero((data[ends - sizes] == _MINUS) & (sizes > 2))
+        values[negative] *= -1
+        if len(signs) > len(negative):
+            is_sign = (data > _DIGITS[-1]) | (data == _PLUS) | (data == _MINUS)
+            is_sign[(ends - sizes)[negative]] = False
+            is_plain[ends.searchsorted(np.flatnonzero(is_sign))] = False
+    left = np.flatnonzero(np.isnan(values) | ~is_plain)
     spans = zip((ends - sizes)[left].tolist(), ends[left].tolist(), strict=True)
     try:
         values[left] = [float(text[start:end]) for start, end in spans]

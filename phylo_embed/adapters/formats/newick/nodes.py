@@ -63,7 +63,7 @@ def opened(found: Found) -> tuple[Tokens, bool | None, float | None]:
 
 def _parsed(found: Found, source: str) -> Tree:
     tokens, rooted, weight = opened(found)
-    nodes = tokens.text.count("(") + tokens.text.count(",") + 1
+    nodes = node_count(tokens.text)
     if nodes > MOST_NODES:
         raise too_large(source)
     memory.require(nodes * _BYTES_PER_NODE, f"reading {source}")
@@ -92,6 +92,11 @@ def _parsed(found: Found, source: str) -> Tree:
         quotes_numbers=quotes_numbers(tokens, supports),
     )
     return with_ancestors_as_leaves(tree, ancestors)
+
+
+def node_count(text: str) -> int:
+    data = np.frombuffer(text.encode(errors="surrogatepass"), np.uint8)
+    return int(np.count_nonzero(data == ord("(")) + np.count_nonzero(data == ord(","))) + 1
 
 
 def quotes_numbers(tokens: Tokens, supports: list[str | None]) -> bool:
@@ -147,7 +152,7 @@ def columns_of(nested: Nested, tokens: Tokens, found: Found, reader: str) -> tup
         texts = [next(names) if text == NAME else text for text in texts]
     labels, supports, notes = np.empty((3, len(parent)), object)
     labels[labelled] = np.fromiter(texts, object, len(texts))
-    if "" in texts:
+    if not all(texts):
         labels[labelled[labels[labelled] == ""]] = None
         labelled = labelled[labels[labelled].astype(bool)]
     inner = labelled[is_inner[labelled]]
@@ -194,10 +199,10 @@ def _says_more(lines: str) -> bool:
 def _tell_supports(labels: Any, supports: Any, nodes: Ints) -> None:
     """Move the labels that are supports. Each distinct label is looked at once."""
     texts = labels[nodes].tolist()
-    if _DECIMALS.fullmatch(",".join([*texts, ""])) and "," not in "".join(texts):
+    distinct = set(texts)
+    if _DECIMALS.fullmatch(",".join([*distinct, ""])) and "," not in "".join(distinct):
         supports[nodes], labels[nodes] = labels[nodes], None
         return
-    distinct = set(texts)
     meaning = {text: name_and_support(text, {}) for text in distinct if not _PLAIN_NAME(text)}
     if all(meaning.get(text) == (None, text) for text in distinct):
         supports[nodes], labels[nodes] = labels[nodes], None

@@ -84,6 +84,7 @@ class Nested(NamedTuple):
     labelled: Ints
     """The node of each label."""
     labels: list[str]
+    """Those with a NAME are in the order of the text."""
     numbers: Floats
     """Each node's length, if the route has read it."""
     measured: Ints
