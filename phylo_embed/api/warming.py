@@ -60,6 +60,7 @@ def _jobs() -> Iterator[Callable[[], Any]]:
     ladders = [_tree(700, i, is_ladder=True) for i in range(2)]
     for rooted in (True, False):
         yield partial(compare, large[0], large[1], rooted=rooted)
+        yield partial(compare, small[0].replace(":1", ":0"), small[1], rooted=rooted)
         yield partial(compare, ladders[0], ladders[1], rooted=rooted)
         yield partial(_branches, compare, small[0], small[1], rooted=rooted, soft=True)
         yield partial(moves, tangled[0], tangled[1], rooted=rooted, time_limit=2)

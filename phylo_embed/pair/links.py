@@ -18,9 +18,7 @@ def leaf_links(inputs: PairInputs, groups: bool = False) -> tuple[Links, bool]:
     """Leaves that have one name or are listed at a gain; and False if too many were left out."""
     (a, b), scores, options = inputs.trees, inputs.problem.nodes, inputs.options
     leaves = a.tree.leaves, b.tree.leaves
-    same = np.flatnonzero(inputs.same_named)
-    named = _joined(leaves, (a.numbers, b.numbers), (same, same))
-    found = [named]
+    found = [_same_named(inputs)]
     if options.table.pairs is not None or options.asks_nodes or options.table.groups is not None:
         first = options.table.groups is not None and not groups
         found += [
@@ -30,8 +28,21 @@ def leaf_links(inputs: PairInputs, groups: bool = False) -> tuple[Links, bool]:
     codes = distinct(np.concatenate([np.zeros(0, int), *(x for x in found if x is not None)]))
     u, v = codes >> 32, codes & 0xFFFFFFFF
     links = Links((a.tree, b.tree), u, v, weights_of(scores, u, v), options.rooted)
-    is_named = (a.numbers[u] == b.numbers[v]) & (a.numbers[u] > 0)
-    return links.only(is_named | (links.weight > 0)), all(x is not None for x in found)
+    if not (gains := links.weight > 0).all():
+        links = links.only(gains | ((a.numbers[u] == b.numbers[v]) & (a.numbers[u] > 0)))
+    return links, all(x is not None for x in found)
+
+
+def _same_named(inputs: PairInputs) -> Ints | None:
+    """As `joined` gives them. Where B has each name once, a table by name does that sooner."""
+    a, b = inputs.trees
+    in_a, in_b = a.numbers.take(a.tree.leaves), b.numbers.take(b.tree.leaves)
+    partner = np.zeros(len(inputs.spellings), np.int64)
+    partner[in_b] = b.tree.leaves
+    if np.array_equal(partner[in_b], b.tree.leaves):
+        return (a.tree.leaves.astype(np.int64) << 32 | partner[in_a])[inputs.same_named[in_a]]
+    same = np.flatnonzero(inputs.same_named)
+    return _joined((a.tree.leaves, b.tree.leaves), (a.numbers, b.numbers), (same, same))
 
 
 def _gaining(leaves: tuple[Ints, Ints], keys: Sequence[Ints], rules: Rules) -> Ints | None:
@@ -72,7 +83,7 @@ def links_of(inputs: PairInputs, groups: bool = False) -> Links | None:
 def one_to_one(inputs: PairInputs, needed_by: str, groups: bool = False) -> Links:
     """The links that gain. If a leaf has several, the error says that `needed_by` cannot run."""
     links, is_whole = leaf_links(inputs, groups)
-    links = links.only(links.weight > 0)
+    links = links if (links.weight > 0).all() else links.only(links.weight > 0)
     refusal = f"{needed_by} needs each taxon to have one partner"
     for own, (tree, taxa, _, _) in zip((links.a, links.b), inputs.trees, strict=True):
         if len(several := np.flatnonzero(np.bincount(own) > 1)):

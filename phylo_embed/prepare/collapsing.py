@@ -101,8 +101,9 @@ def nearly_zero(tree: Tree, rooted: bool) -> tuple[Flags, Flags]:
     flags = (tree.lengths < SHORT) & (tree.degree > 1) & (tree.parent >= 0)
     if not flags.any():
         return flags, flags
-    lengths = branch_lengths(tree, rooted)
-    is_short = (abs(lengths) < SHORT) & (lengths <= _SHORT_SHARE * np.nanmean(tree.lengths[1:]))
+    lengths, own = branch_lengths(tree, rooted), tree.lengths[1:]
+    mean = own.compress(~np.isnan(own)).mean()
+    is_short = (abs(lengths) < SHORT) & (lengths <= _SHORT_SHARE * mean)
     return flags & is_short, flags & (lengths <= -SHORT)
 
 

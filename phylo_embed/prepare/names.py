@@ -2,10 +2,12 @@
 
 import re
 import unicodedata
+from array import array
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cache
 from itertools import count, filterfalse, islice
+from operator import itemgetter
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -51,7 +53,8 @@ def _numbered(labels: list[str], seen: dict[str, int]) -> Ints:
             return np.arange(1, len(labels) + 1)
         seen.clear()
     try:
-        return np.fromiter(map(seen.__getitem__, labels), np.intp, len(labels))
+        found = itemgetter(*labels)(seen) if len(labels) > 1 else [seen[x] for x in labels]
+        return np.frombuffer(array("q", found), np.int64)
     except KeyError:
         seen.update(
             zip(filterfalse(seen.__contains__, dict.fromkeys(labels)), count(len(seen) + 1))
@@ -78,19 +81,20 @@ class Names:
         self._folded: dict[str, set[int]] = defaultdict(set)
         self._same: Ints = np.arange(len(self.spellings))
         if not exact:
-            self._join_forms()
+            text = "".join(self._keys)
+            if text.encode(errors="ignore").translate(None, _UNCHANGING):
+                self._join_forms()
             self._join_leftovers(str.casefold, "without regard to case")
-            if any(map("".join(self._keys).__contains__, "{#$")):
+            if any(map(text.__contains__, "{#$")):
                 self._join_leftovers(_unmarked, "without their marks")
 
     def __len__(self) -> int:
         return len(self.spellings)
 
     def _join_forms(self) -> None:
-        if "".join(self._keys).encode(errors="ignore").translate(None, _UNCHANGING):
-            self._keys = [canonical(k) if _MAY_CHANGE.search(k) else k for k in self._keys]
-            seen: dict[str, int] = {}
-            self._join(np.array([0, *map(seen.setdefault, self._keys, count(1))]))
+        self._keys = [canonical(k) if _MAY_CHANGE.search(k) else k for k in self._keys]
+        seen: dict[str, int] = {}
+        self._join(np.array([0, *map(seen.setdefault, self._keys, count(1))]))
 
     def _join_leftovers(self, simplified: Callable[[str], str], how: str) -> None:
         """Join names that some tree lacks and that simplify alike, unless one tree has both."""

@@ -1,7 +1,7 @@
 """Tell supports from the other whole numbers that internal nodes have: counters and taxids."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from itertools import islice
 
 import numpy as np
@@ -70,12 +70,9 @@ def _is_dated(tree: Tree) -> bool:
     return bool(np.ptp(reach) < 1e-3 * reach.max())
 
 
-def are_taxids(trees: Sequence[Tree]) -> bool:
+def are_taxids(trees: Sequence[Tree], texts: set[str]) -> bool:
     """Whether they are too large to count replicates, or stand among leaves that are taxids."""
-    if not _begin_with(trees, str.isdecimal):
-        return False
-    texts = distinct_supports(trees)
-    if not all(x.isdecimal() and len(x) < 10 for x in texts):
+    if not all(map(str.isdecimal, texts)) or max(map(len, texts)) >= 10:
         return False
     if (most := max(map(int, texts))) <= 100 or most in (200, 500, 1000, 2000, 5000, 10_000):
         return False
@@ -88,21 +85,12 @@ def are_taxids(trees: Sequence[Tree]) -> bool:
     return most > _MOST_REPLICATES or has_numbered_leaves + has_root + (most > 1000) > 1
 
 
-def are_lineages(trees: Sequence[Tree]) -> bool:
+def are_lineages(trees: Sequence[Tree], texts: set[str]) -> bool:
     """Whether such as 2.3 stand among clades such as 2.3.4.4b, and are too small for supports."""
     labels = (tree.labels[x] or "" for tree in trees for x in labelled_clades(tree))
-    if not (_begin_with(trees, _SHORT.fullmatch) and any(map(_DOTTED.match, labels))):
+    if not (any(map(_DOTTED.match, labels)) and all(map(_SHORT.fullmatch, texts))):
         return False
-    texts = distinct_supports(trees)
-    return all(map(_SHORT.fullmatch, texts)) and max(map(float, texts)) > 1
-
-
-def _begin_with(trees: Sequence[Tree], test: Callable[[str], object]) -> bool:
-    return all(map(test, islice(filter(None, trees[0].supports), _FIRST)))
-
-
-def distinct_supports(trees: Sequence[Tree]) -> set[str]:
-    return set(filter(None, set().union(*(tree.supports for tree in trees))))
+    return max(map(float, texts)) > 1
 
 
 def labelled_clades(tree: Tree) -> list[int]:

@@ -61,14 +61,17 @@ def decided(trees: list[Tree], field: int | str | None, is_needed: bool = False)
     def others(most: int | None) -> Iterator[Tree]:
         return (x for x in islice(others_of_file(given), most) if _own_key(x, field) == key)
 
-    keys, rejected = ([key], None) if key else _fallback_keys(given)
+    texts = _distinct(given)
+    keys, rejected = ([key], None) if key else _fallback_keys(given, texts)
     if rejected and len(given) <= _FEW_OTHERS:
         with muted_warnings():
-            keys, rejected = _fallback_keys([*given, *others(_FEW_OTHERS)])
-    trees = [_from_keys(tree, keys) for tree in given] if keys else given
+            more = [*given, *others(_FEW_OTHERS)]
+        keys, rejected = _fallback_keys(more, _distinct(more))
+    if keys:
+        texts = _distinct(trees := [_from_keys(tree, keys) for tree in given])
     if rejected in (_NUMBERED, _TAXIDS, _LINEAGES):
         trees = list(map(_with_numbers_as_labels, trees, given))
-    if not (texts := _distinct(trees)):
+    if not texts:
         return Decision(trees, None, [], rejected, None, rejected in (_TAXIDS, _LINEAGES))
     columns = _columns(texts)
     if is_needed or (len(given) <= 2 and max(map(max, columns)) <= 1 and not _fractions(columns)):
@@ -93,7 +96,11 @@ def is_field_used(file: Decision, field: int | str | None) -> bool:
 
 
 def _distinct(trees: Iterable[Tree]) -> set[str]:
-    return set(filter(None, set().union(*(tree.supports[1:] for tree in trees))))
+    """The supports of their branches, which a root has not."""
+    found: set[str] = set()
+    for tree in trees:
+        found.update(filter(None, tree.supports[1:] if tree.supports[0] else tree.supports))
+    return found
 
 
 def _columns(texts: set[str]) -> list[list[float]]:
@@ -150,20 +157,21 @@ def _own_key(tree: Tree, field: int | str | None) -> str | None:
     return key if is_beside_numbers and not (key == "B" and _repeats_length(tree)) else None
 
 
-def _fallback_keys(trees: list[Tree]) -> tuple[list[str], str | None]:
+def _fallback_keys(trees: list[Tree], texts: set[str]) -> tuple[list[str], str | None]:
     """If what was read as supports is none: the annotations to take in its place, and why."""
+    if not (texts := texts.union(filter(None, (tree.supports[0] for tree in trees)))):
+        return [], None
     given = [tree for tree in trees if any(tree.supports)]
-    if given and _source(given, SUPPORT_KEYS) == "the annotation 'B'":
-        if all(map(_repeats_length, given)):
-            return [x for x in SUPPORT_KEYS if x != "B"], "NHX's B repeats the branch length"
+    if _source(given, SUPPORT_KEYS) == "the annotation 'B'" and all(map(_repeats_length, given)):
+        return [x for x in SUPPORT_KEYS if x != "B"], "NHX's B repeats the branch length"
     keys = [x for x in SUPPORT_KEYS if x not in ("support", "label")]
-    if given and all(map(is_numbered, given)):
+    if all(map(is_numbered, given)):
         return keys, _NUMBERED
-    if given and are_taxids(given):
+    if are_taxids(given, texts):
         return keys, _TAXIDS
-    if given and are_lineages(given):
+    if are_lineages(given, texts):
         return keys, _LINEAGES
-    return (keys, _NUMBERED) if given and all(map(has_node_numbers, given)) else ([], None)
+    return (keys, _NUMBERED) if all(map(has_node_numbers, given)) else ([], None)
 
 
 def _with_numbers_as_labels(tree: Tree, typed: Tree) -> Tree:
@@ -176,7 +184,8 @@ def _with_numbers_as_labels(tree: Tree, typed: Tree) -> Tree:
 
 def _source(trees: list[Tree], keys: Sequence[str]) -> str:
     first = next(tree for tree in trees if any(tree.supports))
-    used = [key for key in keys if _has_key(first, key)] if any(first.annotations) else []
+    is_annotated = next(compress(first.annotations, first.supports))
+    used = [key for key in keys if _has_key(first, key)] if is_annotated else []
     is_key = used and first.supports == _from_keys(first, used).supports
     return f"the annotation {quoted(used[0])}" if is_key else "the node labels"
 

@@ -25,7 +25,8 @@ class Lookup(NamedTuple):
 
     def against(self, b: Keys) -> "Lookup":
         """The same rules and A, with another tree as B."""
-        keyed = (b.key.astype(np.int64) << 32 | np.arange(len(b.kind)))[b.key >= 0]
+        keyed = (b.key.astype(np.int64) << 32 | np.arange(len(b.kind))).ravel()
+        keyed = keyed.compress(keyed >= 0)
         keyed.sort()
         return self._replace(
             kind_b=b.kind,

@@ -56,12 +56,12 @@ def _sparse_plans(problem: Problem, swap: bool) -> list[Plan]:
     if rules.base.max() > 0 or (problem.edges and problem.edges.rules.largest() > 0):
         return []
     width = len(b.size)
-    own = partner_sums(problem.nodes, np.ones(width, bool))
+    own = partner_sums(problem.nodes, np.ones(width, bool)).astype(np.int64)
     below, most = subtree_sums(a.size, own), int(own.max())
     plans = []
     if has_induced_rows(problem):
         row = np.minimum(2 * below, width)
-        work = float(row @ np.maximum(a.degree, 2)) / 2
+        work = float((row * np.maximum(a.degree, 2)).sum()) / 2
         if problem.mode == Mode.UNROOTED:
             work *= _UNROOTED_FACTOR
         size = Size(True, float(row.sum()), int(row[0]), most)

@@ -88,7 +88,7 @@ def only_leaves_count(problem: Problem, inner_a: Flags, inner_b: Flags) -> bool:
     """Whether two internal nodes always weigh 0, and no listed pair with one gains."""
     rules, keys_a, keys_b = problem.nodes
     kinds_a, kinds_b = (
-        np.bincount(keys.kind, inner, len(rules.base)) > 0
+        np.bincount(keys.kind.compress(inner), minlength=len(rules.base)) > 0
         for keys, inner in ((keys_a, inner_a), (keys_b, inner_b))
     )
     if rules.base[kinds_a][:, kinds_b].any():

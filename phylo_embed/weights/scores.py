@@ -77,8 +77,11 @@ def entry_starts(rules: Rules) -> Ints:
 
 def key_sums(rules: Rules, keys: Keys, per_node: Ints | Flags) -> Floats:
     """For each key, the sum of `per_node` over the nodes that have it."""
-    weights = np.tile(per_node, len(keys.key))
-    return np.bincount(keys.key.ravel() + 1, weights, rules.key_count + 1)[1:].astype(float)
+    if per_node.dtype == bool:
+        held, weights = keys.key.compress(per_node, axis=1), None
+    else:
+        held, weights = keys.key, np.tile(per_node, len(keys.key))
+    return np.bincount(held.ravel() + 1, weights, rules.key_count + 1)[1:].astype(float)
 
 
 def partner_sums(scores: Scores, per_node: Ints | Flags) -> Floats:
@@ -88,17 +91,18 @@ def partner_sums(scores: Scores, per_node: Ints | Flags) -> Floats:
     for part in blocks(len(rules.weight)):
         per_entry = of_b.take(rules.key_b[part]) * (rules.weight[part] > 0)
         per_key += np.bincount(rules.key_a[part], per_entry, rules.key_count + 1)
-    return per_key[scores.a.key].sum(axis=0, dtype=float)
+    return per_key.take(scores.a.key).sum(axis=0, dtype=float)
 
 
 def weights_of(scores: Scores, a: Ints, b: Ints) -> Floats:
     """The weights of the pairs (a[i], b[i])."""
     rules = in_order(scores.rules)
-    result = rules.base[scores.a.kind[a], scores.b.kind[b]]
+    result = rules.base[scores.a.kind.take(a), scores.b.kind.take(b)]
     if len(rules.weight):
         start = np.append(entry_starts(rules), 0)  # The key -1 has no pairs.
         for key_a, key_b in zip(scores.a.key, scores.b.key, strict=True):
-            low, end, wanted = start[key_a[a]], start[key_a[a] + 1], key_b[b]
+            own, wanted = key_a.take(a).astype(np.intp), key_b.take(b)
+            low, end = start[own], start[own + 1]
             # A binary search for all the pairs at once.
             for power in reversed(range(int((end - low).max(initial=1) - 1).bit_length())):
                 ahead = low + (1 << power)

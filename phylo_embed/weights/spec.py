@@ -4,7 +4,6 @@ import inspect
 import math
 import os
 import re
-import sys
 import tomllib
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, fields
@@ -61,7 +60,10 @@ def _is_function(given: Any) -> bool:
 def checked_penalty(value: Any) -> float:
     if isinstance(value, bool) or not isinstance(value, Real) or value < 0 or value != value:
         raise OptionError(f"the penalty must be a number from 0 to inf, not {value!r}")
-    return abs(float(value)) if value < sys.float_info.max else math.inf
+    try:
+        return abs(float(value))
+    except OverflowError:
+        return math.inf
 
 
 @dataclass(frozen=True)

@@ -1,53 +1,73 @@
-"""Whether the other tree contradicts a few small clades, without judging every branch."""
+"""Whether the other tree contradicts a few small clades, without judging every branch.
+
+Lay the other tree's linked leaves in a row. Some of them are whole children of one node, unless one
+meets a neighbour that is not among them at a greater depth than the first meets the last. Unrooted,
+the same may hold of the other leaves instead.
+"""
+
+from typing import NamedTuple
 
 import numpy as np
 
+from ...machine.jit import helper, kernel
+from ...topology.ancestors import ancestor_table, common_ancestor
 from ...topology.links import Links
 from ...tree import Flags, Ints
 
-_MOST_MEMBERS = 24
-"""For each link. Beyond that it is quicker to judge them all."""
+_MOST_VISITS = 24
+"""For each node. Beyond that it is quicker to judge them all."""
+
+
+class _Lined(NamedTuple):
+    """The linked leaves of the other tree, in its order."""
+
+    leaf: Ints
+    partner: Ints
+    """The leaf of our own tree that each is linked to."""
+    depth: Ints
+    ancestors: Ints
+    """These two are of the whole other tree."""
 
 
 def are_contradicted(links: Links, side: int, nodes: Ints) -> Flags | None:
-    """For the branches above some nodes of one tree. None if their clades are too large.
-
-    Lay the other tree's linked leaves in a row, and give each gap the depth at which its two leaves
-    meet. Some leaves are whole children of one node unless a gap beside one of them, and beside no
-    other, is deeper than the shallowest between the first and the last. Unrooted, the same may hold
-    of the other leaves instead.
-    """
-    own, other, total = links.trees[side], links.trees[1 - side], len(links.a)
-    order = np.argsort(links.ends(side))
-    leaves, partners = links.ends(side)[order], links.ends(1 - side)[order]
-    first, end = leaves.searchsorted(nodes), leaves.searchsorted(nodes + own.size[nodes])
-    found, is_tested = np.zeros(len(nodes), bool), (end - first > 1) & (end - first < total)
-    first, end = first[is_tested], end[is_tested]
-    if not len(first) or (end - first).sum() > _MOST_MEMBERS * total:
-        return None if len(first) else found
-    row = np.sort(partners)
-    place, at = np.zeros(len(other), np.int64), np.full(total + 1, -1)
-    place[row] = np.arange(total)
-    at[place := place[partners]] = np.arange(total)
-    gap = np.append(np.minimum.reduceat(other.depth[: row[-1] + 1], row[:-1] + 1), 0)
-
-    clade = np.repeat(np.arange(len(first)), end - first)
-    start = np.append(0, np.cumsum(end - first)[:-1])
-    member = place[np.arange(len(clade)) + (first - start)[clade]]
-    left, right = ((at[x] < first[clade]) | (at[x] >= end[clade]) for x in (member - 1, member + 1))
-    deepest = np.maximum.reduceat(np.maximum(gap[member - 1] * left, gap[member] * right), start)
-
-    def shallowest(low: Ints, high: Ints) -> Ints:
-        """Of the gaps between the leaves `low` and `high`."""
-        between = np.minimum.reduceat(gap, np.column_stack((low, high)).ravel())[::2]
-        return np.where(low < high, between, len(other))
-
-    low, high = np.minimum.reduceat(member, start), np.maximum.reduceat(member, start)
-    is_against = deepest > shallowest(low, high)
-    if not links.rooted:
-        after = np.minimum.reduceat(np.where(right, member + 1, total), start)
-        before = np.maximum.reduceat(np.where(left, member - 1, -1), start)
-        rest = np.where(low > 0, 0, after), np.where(high < total - 1, total - 1, before)
-        is_against &= deepest > shallowest(*rest)
-    found[is_tested] = is_against
+    """For the branches above some nodes of one tree. None if their clades are too large."""
+    own, other = links.trees[side], links.trees[1 - side]
+    if own.size[nodes].sum() > _MOST_VISITS * len(own):
+        return None
+    partner, place = np.full(len(other), -1), np.full(len(own), -1)
+    partner[links.ends(1 - side)] = links.ends(side)
+    leaves = np.flatnonzero(partner >= 0)
+    row = _Lined(leaves, partner[leaves], other.depth, ancestor_table(other.parent))
+    place[row.partner] = np.arange(len(leaves))
+    found = np.empty(len(nodes), bool)
+    _judge(row, place, nodes, nodes + own.size[nodes], bool(links.rooted), found)
     return found
+
+
+@kernel
+def _judge(row: _Lined, place: Ints, nodes: Ints, ends: Ints, rooted: bool, found: Flags) -> None:
+    last = len(row.leaf) - 1
+    for i in range(len(nodes)):
+        low, high, deepest = last + 1, -1, -1
+        low_outside, high_outside = last + 1, -1  # Of the neighbours that are no members
+        for node in range(nodes[i], ends[i]):
+            x = place[node]
+            if x < 0:
+                continue
+            low, high = min(low, x), max(high, x)
+            if x > 0 and not nodes[i] <= row.partner[x - 1] < ends[i]:
+                deepest = max(deepest, _meeting_depth(row, x - 1, x))
+                high_outside = max(high_outside, x - 1)
+            if x < last and not nodes[i] <= row.partner[x + 1] < ends[i]:
+                deepest = max(deepest, _meeting_depth(row, x, x + 1))
+                low_outside = min(low_outside, x + 1)
+        found[i] = low < high and deepest > _meeting_depth(row, low, high)
+        if found[i] and not rooted:
+            low = 0 if low > 0 else low_outside
+            high = last if high < last else high_outside
+            found[i] = low < high and deepest > _meeting_depth(row, low, high)
+
+
+@helper
+def _meeting_depth(row: _Lined, x: int, y: int) -> int:
+    return row.depth[common_ancestor(row.ancestors, row.leaf[x], row.leaf[y])]

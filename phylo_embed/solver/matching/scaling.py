@@ -81,7 +81,7 @@ def match_by_scaling(graph: Graph, small: int, count: int) -> None:
 @allocating_kernel
 def _heaviest_edges(graph: Graph, small: int, count: int) -> tuple[Ints, Ints, Ints, int]:
     """Free every vertex. Return the edges kept, their ends numbered from 0, and how many ends."""
-    total, widest = 0, 0
+    total = 0
     for x in range(count):
         edge, degree = graph.first[graph.vertices[small, x]], 0
         while edge >= 0:
@@ -89,25 +89,49 @@ def _heaviest_edges(graph: Graph, small: int, count: int) -> tuple[Ints, Ints, I
                 graph.mate[graph.ends[side, edge]] = graph.via[graph.ends[side, edge]] = -1
             degree += 1
             edge = graph.following[small, edge]
-        total, widest = total + min(degree, count), max(widest, degree)
+        total += min(degree, count)
     edges, rows, columns = np.empty((3, total), np.int64)
-    own, costs = np.empty(widest, np.int64), np.empty(widest)
     kept, n = 0, count
     for x in range(count):
-        edge, degree = graph.first[graph.vertices[small, x]], 0
+        edge = graph.first[graph.vertices[small, x]]
+        least = _least_kept(graph, small, edge, count)
+        ties = count - _count_above(graph, small, edge, least)
         while edge >= 0:
-            own[degree], costs[degree] = edge, -graph.weight[edge]
-            degree += 1
+            weight, y = graph.weight[edge], graph.ends[1 - small, edge]
+            if weight > least or (weight == least and ties > 0):
+                ties -= weight == least
+                if graph.via[y] < 0:
+                    graph.via[y] = n
+                    n += 1
+                edges[kept], rows[kept], columns[kept] = edge, x, graph.via[y]
+                kept += 1
             edge = graph.following[small, edge]
-        best = np.argpartition(costs[:degree], count - 1) if degree > count else np.arange(degree)
-        for i in best[:count]:
-            y = graph.ends[1 - small, own[i]]
-            if graph.via[y] < 0:
-                graph.via[y] = n
-                n += 1
-            edges[kept], rows[kept], columns[kept] = own[i], x, graph.via[y]
-            kept += 1
     return edges, rows, columns, n
+
+
+@helper
+def _least_kept(graph: Graph, side: int, first: int, count: int) -> int:
+    """The least weight from 0 that fewer than `count` of a vertex's edges exceed, by bisection."""
+    low, high = 0, 0
+    while _count_above(graph, side, first, high) >= count:
+        low, high = high + 1, 2 * high + 1
+    while low < high:
+        middle = (low + high) >> 1
+        if _count_above(graph, side, first, middle) >= count:
+            low = middle + 1
+        else:
+            high = middle
+    return low
+
+
+@helper
+def _count_above(graph: Graph, side: int, edge: int, weight: int) -> int:
+    """Of an edge and those that follow it."""
+    count = 0
+    while edge >= 0:
+        count += graph.weight[edge] > weight
+        edge = graph.following[side, edge]
+    return count
 
 
 @helper

@@ -155,3 +155,16 @@ def test_lengths_are_read_to_the_last_bit():
         ]
     tree = as_tree("(" + ",".join(f"A:{text}" for text in texts) + ");", "tree")
     assert np.nan_to_num(tree.lengths[1:], nan=np.inf).tolist() == list(map(float, texts))
+
+
+@pytest.mark.parametrize("others", [[], ["1e-3", "+1", "-1e5", "-5"]])
+def test_negative_lengths_keep_their_sign(others):
+    texts = [f"{x:.{x % 7:.0f}f}" for x in np.linspace(-9, 9, 1500)] + ["-0.0", "-.5", *others]
+    tree = as_tree("(" + ",".join(f"A:{text}" for text in texts) + ");", "tree")
+    assert tree.lengths[1:].tobytes() == np.array(list(map(float, texts))).tobytes()
+
+
+def test_short_and_long_labels_of_clades_stay_on_their_nodes():
+    labels = [text[:size] for size in range(1, 12) for text in ("12345678901", "Néotropical")] * 30
+    tree = as_tree("(" + ",".join(f"(A,B){label}" for label in labels) + ");", "tree")
+    assert [tree.labels[x] or tree.supports[x] for x in tree.children(0)] == labels
