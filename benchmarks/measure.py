@@ -9,6 +9,7 @@ import tempfile
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -98,20 +99,30 @@ def once(job: Callable[[], Any]) -> tuple[float, int, int]:
     return elapsed, _status("VmHWM"), _status("VmHWM") - before
 
 
+_MAST = """
+    suppressMessages(library(phangorn))
+    given <- file("stdin", "r")
+    while (length(path <- readLines(given, 1))) {
+        trees <- read.tree(path)
+        one <- function(i) length(mast(trees[[i]], trees[[i + 1]], tree = FALSE, rooted = TRUE))
+        time <- system.time(sizes <- sapply(seq(1, length(trees), 2), one), gcFirst = FALSE)
+        cat(time[["elapsed"]], sizes, fill = 1e9)
+    }
+"""
+
+
+@cache
+def _r() -> Any:
+    """One process, since loading phangorn takes seconds. It ends with its input."""
+    command = ["Rscript", "-e", _MAST]
+    return subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True)
+
+
 def phangorn(pairs: list[tuple[Tree, Tree]]) -> tuple[float, list[float]]:
     """The time of `mast` on rooted binary trees already read, and its answers."""
-    script = """
-        suppressMessages(library(phangorn))
-        trees <- read.tree(commandArgs(TRUE)[1])
-        one <- function(i) length(mast(trees[[i]], trees[[i + 1]], tree = FALSE, rooted = TRUE))
-        time <- system.time(sizes <- sapply(seq(1, length(trees), 2), one))[["elapsed"]]
-        cat(time, sizes)
-    """
     with tempfile.TemporaryDirectory() as folder:
-        Path(folder, "mast.R").write_text(script)
-        Path(folder, "trees.nwk").write_text(
-            "".join(f"{newick(x)}\n" for two in pairs for x in two)
-        )
-        output = subprocess.check_output(["Rscript", "mast.R", "trees.nwk"], cwd=folder, text=True)
-    elapsed, *sizes = map(float, output.split())
+        path = Path(folder, "trees.nwk")
+        path.write_text("".join(f"{newick(x)}\n" for two in pairs for x in two))
+        print(path, file=_r().stdin, flush=True)
+        elapsed, *sizes = map(float, _r().stdout.readline().split())
     return elapsed, sizes

@@ -26,7 +26,7 @@ def _beside_ete3(report: Report, tree: Tree, table: Path) -> None:
         for name in lineage.split("; "):
             members[name].append(label)
     names, other, theirs = (
-        list(ours)[: report.size(len(ours))],
+        list(ours)[: 4 if report.quick else None],
         import_ete3().Tree(newick(tree)),
         [],
     )
@@ -34,7 +34,8 @@ def _beside_ete3(report: Report, tree: Tree, table: Path) -> None:
     def check() -> None:
         theirs.extend(other.check_monophyly(members[x], "name")[0] for x in names)
 
-    (slow,), (quick,) = fastest(check, rounds=1), fastest(partial(_strict, tree, rows), rounds=3)
+    (slow,) = fastest(check, rounds=1)
+    (quick,) = fastest(partial(_strict, tree, rows), rounds=1 if report.quick else 3)
     work = f"`monophyly`, {len(ours):,} groups in 10,575 leaves, with their culprits"
     agree(work, tuple(theirs), tuple(ours[x] for x in names))
     measured = f"{seconds(quick)}, {slow / quick:.0f}× faster than ete3 ({seconds(slow)})"

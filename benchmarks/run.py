@@ -21,6 +21,7 @@ from shapes import shapes
 from sparse_rows import growth, peers, plot
 
 import phylo_embed
+from phylo_embed.api.warming import compile_all
 from phylo_embed.machine.jit import Budget
 
 SECTIONS = (
@@ -52,6 +53,8 @@ def main() -> None:
     given = parser.parse_args()
     warnings.simplefilter("ignore", phylo_embed.InputWarning)
     Budget.seconds = Budget.each = 0  # Times are those of warm kernels, but for whole commands.
+    if not given.quick:
+        compile_all(lambda _: None)
     report = Report(given.quick, given.plot)
     print("| Work | Measured | Target | |\n|---|---|---|---|")
     for section in SECTIONS:

@@ -1,3 +1,4 @@
+import gc
 import json
 import math
 import os
@@ -15,6 +16,7 @@ os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # Or each process compiles the 
 Budget.seconds = Budget.each = 0  # Kernels are compiled, unless a test asks for `plain_python`.
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
 settings.load_profile("seeded")
+gc.set_threshold(200_000)  # As the command does. The libraries' objects are many, and stay.
 
 
 @pytest.hookimpl(wrapper=True)
@@ -24,6 +26,10 @@ def pytest_runtest_makereport():
     if report.skipped and os.environ.get("PHYLO_EMBED_NO_SKIP"):
         report.outcome, report.longrepr = "failed", f"skipped: {report.longrepr[-1]}"
     return report
+
+
+def pytest_sessionfinish():
+    gc.freeze()  # Or the exit spends seconds on collecting what Numba and the libraries hold.
 
 
 @pytest.fixture(scope="session")

@@ -39,10 +39,12 @@ LOOPBACK = "{'host': '127.0.0.1', 'dashboard_address': '127.0.0.1:0'}"
 
 
 @pytest.fixture
-def clone(tmp_path):
+def clone(tmp_path, code):
     """A copy of the project, and the variables to run in it."""
     folder, tools = tmp_path / "clone", tmp_path / "bin"
-    shutil.copytree(ROOT, folder, ignore=shutil.ignore_patterns(".*", "__pycache__"))
+    # The installed package has its kernels compiled, so only an example that installs gets another.
+    unused = [".*", "__pycache__", "tests", *["phylo_embed"] * ("venv" not in code)]
+    shutil.copytree(ROOT, folder, ignore=shutil.ignore_patterns(*unused))
     tools.mkdir()
     for name, script in SLURM.items():
         (tools / name).write_text(f"#!/usr/bin/env bash\n{script}\n")
@@ -67,9 +69,7 @@ def test_an_example_runs_and_prints_what_the_manual_shows(language, code, shown,
         if not shutil.which("Rscript"):
             pytest.skip("needs phangorn: apt-get install r-cran-phangorn")
         code, shown = f"{code.strip()} {QUICK}", "Every answer that has a second source agrees"
-    if "venv" not in code:
-        shutil.rmtree(folder / "phylo_embed")  # The installed one has its kernels compiled.
-    else:
+    if "venv" in code:
         # The new environment borrows this one's libraries, so nothing is downloaded.
         variables |= {"PYTHONPATH": sysconfig.get_path("purelib"), "PIP_NO_INDEX": "1"}
         variables |= {"PIP_NO_BUILD_ISOLATION": "0"}

@@ -2,6 +2,7 @@
 
 import ast
 from collections import Counter
+from functools import cache
 
 from cases import ROOT
 
@@ -22,11 +23,16 @@ LAYERS = [
 ]
 
 
+@cache
+def sources():
+    return {x: ast.parse(x.read_text(encoding="utf-8")) for x in PACKAGE.rglob("*.py")}
+
+
 def imports():
     """Yield each module's path within the package, and a module that it imports."""
-    for path in PACKAGE.rglob("*.py"):
+    for path, tree in sources().items():
         own = path.relative_to(PACKAGE).with_suffix("").parts
-        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+        for node in ast.walk(tree):
             if isinstance(node, ast.ImportFrom | ast.Import):
                 level = getattr(node, "level", 0)
                 start = ("phylo_embed", *own[:-level]) if level else ()
@@ -58,7 +64,7 @@ def test_each_library_stays_in_its_place():
 
 
 def test_no_two_classes_share_a_name():
-    trees = (ast.parse(path.read_text(encoding="utf-8")) for path in PACKAGE.rglob("*.py"))
+    trees = sources().values()
     names = Counter(x.name for tree in trees for x in ast.walk(tree) if isinstance(x, ast.ClassDef))
     assert [name for name, count in names.items() if count > 1] == []
 

@@ -33,8 +33,11 @@ def noted_root_doubt(rooted: str, unrooted: str) -> str:
     return f"T{text[1:]}."
 
 
-def root_doubt(inputs: PairInputs, agreeing: Ints, soft: bool) -> str:
-    """A sentence, or nothing. `agreeing` are nodes of A that an answer has kept together."""
+def root_doubt(inputs: PairInputs, agreeing: Ints, soft: bool, is_most: bool = False) -> str:
+    """A sentence, or nothing. `agreeing` are nodes of A that an answer has kept together.
+
+    With `is_most`, it is known that no more taxa agree as rooted.
+    """
     if inputs.options.mode == Mode.UNROOTED or inputs.options.table.is_general:
         return ""
     if (links := links_of(inputs)) is None:
@@ -62,7 +65,8 @@ def root_doubt(inputs: PairInputs, agreeing: Ints, soft: bool) -> str:
     if total > _MOST_TAXA and any(max(x.depth.max(), x.degree.max()) > _HARD for x in links.trees):
         links = links.only(np.arange(_MOST_TAXA) * total // _MOST_TAXA)
         total, what = _MOST_TAXA, "sampled taxa"
-    rooted, unrooted = most(links), most(links._replace(rooted=False))
+    rooted = int(is_kept.sum()) if is_most and total == len(is_kept) else most(links)
+    unrooted = most(links._replace(rooted=False))
     if clock.stopped or not _is_much(unrooted - rooted, total - rooted):
         return ""
     return noted_root_doubt(

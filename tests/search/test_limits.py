@@ -4,6 +4,7 @@ import json
 import os
 import random
 import signal
+import time
 from fractions import Fraction
 from itertools import combinations
 from types import SimpleNamespace
@@ -15,6 +16,7 @@ from cases import MAMMALS, bushy_tree
 from phylo_embed import InputWarning, Weights, backbone, compare, moves
 from phylo_embed.search import limits
 from phylo_embed.search.backbone.pairwise import pairwise_bound
+from phylo_embed.search.packing import highs
 from phylo_embed.topology.sample import new_sample
 
 NAMES = [f"t{i}" for i in range(8)]
@@ -123,3 +125,21 @@ def test_a_backbone_out_of_memory_says_so_and_keeps_a_true_bound(rooted, monkeyp
         found = backbone(trees, rooted=rooted)
     assert found.stopped == "memory"
     assert len(found.taxa) <= len(best.taxa) <= found.bound
+
+
+@pytest.mark.parametrize("search_route", ["linear programs"], indirect=True)
+def test_ctrl_c_ends_a_linear_program_that_is_under_way(search_route, monkeypatch):
+    solve, ends = highs.Program._solve, []
+
+    def interrupted(program):
+        os.kill(os.getpid(), signal.SIGINT)
+        time.sleep(0.5)  # The thread that watches the clock looks ten times a second.
+        program._set(presolve="off")
+        solve(program)
+        ends.append(program._highs.getModelStatus().name)
+
+    monkeypatch.setattr(highs, "_SHORT", 0)
+    monkeypatch.setattr(highs.Program, "_solve", interrupted)
+    with pytest.raises(KeyboardInterrupt):
+        moves(*hard_trees(2))
+    assert ends == ["kInterrupt"]
