@@ -124,10 +124,17 @@ def random_case(seed, mode, family, largest):
     return Case(a, b, node, edge, float(penalty), mode)
 
 
+def distinct_rows(table):
+    seen = {}
+    keys = np.array([seen.setdefault(row.tobytes(), len(seen)) for row in table])
+    return table[np.unique(keys, return_index=True)[1]], keys
+
+
 def scores_of(weights):
     """Equal rows share a key, and so do equal columns; only what is not 0 is listed."""
-    rows, key_a = np.unique(weights, axis=0, return_inverse=True)
-    listed, key_b = np.unique(rows, axis=1, return_inverse=True)
+    rows, key_a = distinct_rows(weights)
+    columns, key_b = distinct_rows(rows.T)
+    listed = columns.T
     i, j = np.nonzero(listed)
     rules = Rules(np.zeros((1, 1)), max(listed.shape), i, j, listed[i, j])
     keys = [

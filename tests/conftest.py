@@ -7,7 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 import pytest
+from filelock import FileLock
 from hypothesis import settings
+from numba.core.dispatcher import Dispatcher
 
 from phylo_embed.cli.commands import run
 from phylo_embed.machine.jit import Budget
@@ -30,6 +32,22 @@ def pytest_runtest_makereport():
 
 def pytest_sessionfinish():
     gc.freeze()  # Or the exit spends seconds on collecting what Numba and the libraries hold.
+
+
+@pytest.fixture(scope="session", autouse=True)
+def each_kernel_is_compiled_once(tmp_path_factory):
+    """A worker waits for another that is compiling the same kernel, and then loads it."""
+    folder, usual = tmp_path_factory.getbasetemp().parent, Dispatcher.compile
+
+    def in_turn(dispatcher, signature):
+        if dispatcher.stats.cache_path is None:
+            return usual(dispatcher, signature)
+        with FileLock(folder / f"{dispatcher.py_func.__name__}.lock"):
+            return usual(dispatcher, signature)
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(Dispatcher, "compile", in_turn)
+        yield
 
 
 @pytest.fixture(scope="session")

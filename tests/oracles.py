@@ -68,6 +68,7 @@ def weight_by_definition(case, mapping):
 def every_embedding(case):
     """Yield (weight, mapping) for every common subtree embedding."""
     rooted = case.mode != "unrooted"
+    forbidden = set(map(tuple, np.argwhere(case.node == -math.inf).tolist()))
 
     def embedded(parent, count):
         sets = combinations(range(len(parent)), count)
@@ -78,10 +79,10 @@ def every_embedding(case):
         for nodes_a, edges_a in embedded(case.a, count):
             for nodes_b, edges_b in in_b:
                 for images in permutations(nodes_b):
+                    if not forbidden.isdisjoint(zip(nodes_a, images, strict=True)):
+                        continue
                     mapping = dict(zip(nodes_a, images, strict=True))
                     if case.mode == "root-to-root" and mapping.get(0) != 0:
-                        continue
-                    if any(case.node[pair] == -math.inf for pair in mapping.items()):
                         continue
                     weight = weigh(case, mapping, edges_a, edges_b)
                     if weight is not None:

@@ -102,12 +102,6 @@ class Options(Preparation):
         return bool(self.asks_nodes or self.edge_weights)
 
     @property
-    def counts_taxa(self) -> bool:
-        """Whether the weights are the default ones, under which the weight is a number of taxa."""
-        is_default = self.table == Weights() and not self.has_function
-        return is_default and not (self.chosen_penalty or self.root_to_root)
-
-    @property
     def chosen_penalty(self) -> float:
         return checked_penalty(self.table.penalty if self.penalty is None else self.penalty)
 

@@ -1,5 +1,7 @@
 """Whether two trees that are compared as rooted disagree mostly about where their roots are."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from ..errors import note
@@ -27,24 +29,29 @@ def _is_much(gone: float, disagreement: float) -> bool:
     return gone > 0 and 3 * (gone - 1) >= disagreement - 1
 
 
+def _is_some(gone: int, disagreement: int) -> bool:
+    """Enough, in a sample, to look at all the taxa."""
+    return 4 * gone >= max(1, disagreement)
+
+
 def noted_root_doubt(rooted: str, unrooted: str) -> str:
     """The sentence for a summary and a caption, which is also given as a note."""
     note(text := f"the roots may mislead: {rooted} as rooted, and {unrooted} with --unrooted")
     return f"T{text[1:]}."
 
 
-def root_doubt(inputs: PairInputs, agreeing: Ints, soft: bool, is_most: bool = False) -> str:
-    """A sentence, or nothing. `agreeing` are nodes of A that an answer has kept together.
+def root_doubt(inputs: PairInputs, a: Ints, b: Ints, soft: bool) -> str:
+    """A sentence, or nothing. An answer has mapped the nodes `a` to `b`.
 
-    With `is_most`, it is known that no more taxa agree as rooted.
+    The taxa among those agree as rooted. That bound mostly spares finding how many more do.
     """
     if inputs.options.mode == Mode.UNROOTED or inputs.options.table.is_general:
         return ""
     if (links := links_of(inputs)) is None:
         return ""
-    is_kept = np.zeros(len(inputs.trees[0].tree), bool)
-    is_kept[agreeing] = True
-    is_kept, total = is_kept[links.a], len(links.a)
+    partner = np.full(len(inputs.trees[0].tree), -1)
+    partner[a] = b
+    is_kept, total = partner[links.a] == links.b, len(links.a)
     if total < 4 or is_kept.all() or _have_one_root(links):
         return ""
     links = links._replace(weight=np.ones(total))
@@ -55,20 +62,32 @@ def root_doubt(inputs: PairInputs, agreeing: Ints, soft: bool, is_most: bool = F
             return round(solve_softly(inputs, own, clock).weight)
         return len(heaviest_agreement(own, Settings()))
 
+    def counts(own: Links, is_kept: Flags, test: Callable[[int, int], bool]) -> list[int]:
+        """The most that agree as rooted and unrooted, if what that gains passes the test."""
+        unrooted = most(own._replace(rooted=False))
+
+        def passes(rooted: int) -> bool:
+            return test(unrooted - rooted, len(own.a) - rooted)
+
+        is_passed = passes(int(is_kept.sum())) and passes(rooted := most(own))
+        return [rooted, unrooted] if is_passed else []
+
     if total > 2 * _SAMPLE:
-        sample = links.only(np.append(_spread(is_kept), _spread(~is_kept)))
-        sample = sample if soft else _on_small_trees(sample)
-        rooted = most(sample)
-        if 4 * (most(sample._replace(rooted=False)) - rooted) < max(1, len(sample.a) - rooted):
+        sample = links.only(chosen := np.append(_spread(is_kept), _spread(~is_kept)))
+        if not counts(sample if soft else _on_small_trees(sample), is_kept[chosen], _is_some):
             return ""
     what = "taxa"
     if total > _MOST_TAXA and any(max(x.depth.max(), x.degree.max()) > _HARD for x in links.trees):
-        links = links.only(np.arange(_MOST_TAXA) * total // _MOST_TAXA)
-        total, what = _MOST_TAXA, "sampled taxa"
-    rooted = int(is_kept.sum()) if is_most and total == len(is_kept) else most(links)
-    unrooted = most(links._replace(rooted=False))
-    if clock.stopped or not _is_much(unrooted - rooted, total - rooted):
+        chosen = np.arange(_MOST_TAXA) * total // _MOST_TAXA
+        links, is_kept, total, what = (
+            links.only(chosen),
+            is_kept[chosen],
+            _MOST_TAXA,
+            "sampled taxa",
+        )
+    if not (found := counts(links, is_kept, _is_much)) or clock.stopped:
         return ""
+    rooted, unrooted = found
     return noted_root_doubt(
         f"the trees agree on {rooted:,} of {total:,} {what}", f"on {unrooted:,}"
     )

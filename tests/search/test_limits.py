@@ -26,7 +26,7 @@ def agreeing_sets(a, b):
     def clades(tree):
         return [set(tree.labels[i : i + size]) - {None} for i, size in enumerate(tree.size)]
 
-    pairs = [(x & y, x - y, y - x) for x in clades(a) for y in clades(b)]
+    pairs = list(filter(all, ((x & y, x - y, y - x) for x in clades(a) for y in clades(b))))
     for size in range(1, len(NAMES) + 1):
         for taxa in map(set, combinations(NAMES, size)):
             if not any(all(taxa & part for part in own) for own in pairs):

@@ -36,7 +36,7 @@ def compare_trees(
         embedding = solve_pair(inputs, settings, clock.share(0.8) if has_more else clock)
         check_short_branches(inputs, lambda: embedding.branches)
         if embedding.optimal or (embedding.resolves and not clock.stopped):
-            doubt = root_doubt(inputs, embedding.found.a, options.soft, options.counts_taxa)
+            doubt = root_doubt(inputs, embedding.found.a, embedding.found.b, options.soft)
             embedding = with_fields(embedding, root_doubt=doubt)
             if not embedding.optimal:
                 note(

@@ -46,7 +46,8 @@ def find_moves(inputs: PairInputs, certainty: bool, clock: Clock) -> Blocks:
                 if x in instead
             },
         )
-    doubt = "" if clock.stopped else root_doubt(inputs, links.a[block == 0], soft=True)
+    staying = links.only(block == 0)
+    doubt = "" if clock.stopped else root_doubt(inputs, staying.a, staying.b, soft=True)
     found = with_fields(found, stopped=clock.stopped, root_doubt=doubt)
     check_short_branches(inputs, lambda: found.branches)
     if not found.optimal:

@@ -77,7 +77,7 @@ def _cut(taxa: Links) -> tuple[Ints, int | None]:
     or is the best rooted subtree of each.
     """
     none = np.zeros(0, np.int64), None
-    if len(taxa.a) < 4:
+    if len(taxa.a) < max(4, min(_HUB, _DEEP)):  # So few are never awkward.
         return none
     a, b = (x.clades for x in taxa.restricted())
     if not is_awkward(topology(Tree.bare(a.parent)), topology(Tree.bare(b.parent)), False):

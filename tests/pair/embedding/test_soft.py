@@ -1,4 +1,5 @@
 import random
+from functools import cache
 
 import pytest
 from cases import MAMMALS, bushy_pairs, bushy_tree, random_newick
@@ -24,12 +25,19 @@ def hard_pair(taxa=400):
     return bushy_tree(rng, names, 40), bushy_tree(rng, names, 40)
 
 
+@cache
+def solved_naively(rooted):
+    return [
+        (a, b, {x: rng.choice([1, 1, 2, 0.5, 7]) for x in "ABCDEFGH"}, soft_sets(a, b, rooted))
+        for rng, a, b in bushy_pairs(100, 8)
+    ]
+
+
 @both_modes
 def test_the_optimum_equals_exhaustive_search(rooted, search_route):
-    for rng, a, b in bushy_pairs(100, 8):
-        weight = {name: rng.choice([1, 1, 2, 0.5, 7]) for name in "ABCDEFGH"}
+    for a, b, weight, allowed in solved_naively(rooted):
         weights = Weights(pairs={(name, name): own for name, own in weight.items()})
-        result, allowed = compare(a, b, weights, rooted=rooted, soft=True), soft_sets(a, b, rooted)
+        result = compare(a, b, weights, rooted=rooted, soft=True)
         best = max(sum(map(weight.get, taxa)) for taxa in allowed)
         assert (result.weight, result.bound, result.optimal) == (best, best, True)
         assert matched(result) in allowed
