@@ -15,6 +15,7 @@ from phylo_embed.cli.commands import run
 from phylo_embed.machine.jit import Budget
 
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # Or each process compiles the package anew.
+os.environ["OPENBLAS_NUM_THREADS"] = "1"  # Or its threads spin at the start of each process.
 Budget.seconds = Budget.each = 0  # Kernels are compiled, unless a test asks for `plain_python`.
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
 settings.load_profile("seeded")

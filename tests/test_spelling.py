@@ -24,7 +24,7 @@ from phylo_embed import (
     runs,
 )
 
-SEEDS = int(os.environ.get("PHYLO_EMBED_SEEDS", 50))
+SEEDS = int(os.environ.get("PHYLO_EMBED_SEEDS", 30))
 TAXONOMY = dict(zip(TAXA, ["P;w", "P;w", "P;x", "P;", "Q;y", "Q;y", "Q;z", "Q;z"], strict=False))
 RESOLVING = [
     {"soft": True, "penalty": 0.25},

@@ -114,11 +114,11 @@ def test_the_wheel_compiles_once_says_so_and_leaves_its_folder_alone(tmp_path):
     variables = {"PYTHONPATH": str(site), "PYTHONDONTWRITEBYTECODE": "1"}
     variables |= {"NUMBA_CACHE_DIR": "", "XDG_CACHE_HOME": str(tmp_path / "cache")}
 
-    def run(*trees):
-        arguments = *COMMAND[1:], "compare", *trees, "--report", "report.html"
+    def run(*words):
+        arguments = *COMMAND[1:], "compare", *words
         return python(*arguments, cwd=tmp_path, env=os.environ | variables, check=True)
 
-    assert run(*MAMMALS).stderr == ""
+    assert run(*MAMMALS, "--report", "report.html").stderr == ""
     assert not (tmp_path / "cache" / "phylo_embed").exists()
     (tmp_path / "large").write_text(random_newick(random.Random(1), map(str, range(4000))))
     first, second = (run("large", "large") for _ in range(2))

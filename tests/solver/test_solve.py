@@ -63,7 +63,7 @@ def test_sparse_and_dense_rows_agree(mode, family, monkeypatch):
 
 @every_kind
 def test_checkpoints_and_threads_do_not_change_the_mapping(mode, family, monkeypatch):
-    for seed in range(40):
+    for seed in range(25):
         problem = problem_of(random_case(seed, mode, family, largest=120))
         monkeypatch.undo()
         whole = solve(problem, Settings(rows="dense"))

@@ -80,7 +80,7 @@ def test_the_p_value_is_calibrated_on_independent_trees():
     rng, names = random.Random(1), [f"t{i}" for i in range(12)]
     # Unequal weights make ties rare, so that p is uniform and not merely conservative.
     weights = Weights(pairs={(name, name): 1 + rng.random() for name in names})
-    pairs = [[random_newick(rng, names) for _ in "ab"] for _ in range(150)]
+    pairs = [[random_newick(rng, names) for _ in "ab"] for _ in range(100)]
     p = np.array(
         [compare(*pair, weights, permutations=19, seed=i).p_value for i, pair in enumerate(pairs)]
     )

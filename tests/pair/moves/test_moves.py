@@ -37,9 +37,8 @@ def test_binary_trees_take_as_many_moves_as_maffe_says(rooted):
     maffe = pytest.importorskip("maffe")
     for seed in range(16):
         rng = random.Random(seed)
-        trees = [
-            random_newick(rng, map(str, range(1, 8 + seed * (4 if rooted else 1)))) for _ in "ab"
-        ]
+        taxa = range(1, 8 + (4 * seed if rooted else seed % 11))  # Unrooted, maffe is slow.
+        trees = [random_newick(rng, map(str, taxa)) for _ in "ab"]
         theirs = maffe.rspr_dist(*trees) if rooted else len(maffe.solve_unrooted(trees)) - 1
         assert moves(*trees, rooted, certainty=False).moves == theirs
 

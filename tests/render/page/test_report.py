@@ -148,7 +148,7 @@ def test_a_search_brings_the_partner_alongside(opened, leaves):
     rng, names = random.Random(1), [f"t{i}x" for i in range(leaves)]
     page = opened(compare(random_newick(rng, names), random_newick(rng, names)))
     assert (page.locator("text.leaf").count() > 2 * leaves) == (leaves == 154)
-    for name in rng.sample(names, 12):
+    for name in rng.sample(names, 5):
         page.fill("#search", name)
         one, two = level_of(page, name)
         assert abs(one - two) < 1

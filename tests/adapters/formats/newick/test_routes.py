@@ -11,6 +11,7 @@ from phylo_embed import PhyloEmbedError, read_trees
 from phylo_embed.adapters import reading
 from phylo_embed.adapters.formats.newick import nodes
 from phylo_embed.adapters.reading import as_tree
+from phylo_embed.tree import Labelled
 
 LEAVES = [
     "A",
@@ -109,13 +110,18 @@ def test_a_long_run_of_trees_reads_its_comments_only_when_asked(write, monkeypat
 @pytest.mark.parametrize("nexus", [False, True])
 @pytest.mark.parametrize("damaged", [False, True])
 def test_a_run_of_trees_gives_what_each_gives_alone(nexus, damaged, write, monkeypatch):
+    def spelled(value):
+        if isinstance(value, np.ndarray):
+            return value.dtype, str(value.tolist())
+        return list(map(spelled, value)) if isinstance(value, Labelled) else value
+
     def read(path):
         found = []
         try:
             for tree in read_trees(path, reader="builtin"):
                 notes = [dict(x or {}) for x in tree.annotations]
                 fields = {"leaves": tree.leaves} | vars(tree) | {"annotations": notes}
-                found.append(str(sorted(fields.items())))
+                found.append({key: spelled(value) for key, value in fields.items()})
         except PhyloEmbedError as error:
             found.append(str(error))
         return found
