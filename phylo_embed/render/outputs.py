@@ -13,7 +13,7 @@ from ..adapters.text.decoding import FilePath
 from ..adapters.text.identity import InputFile, check_not_input
 from ..errors import OptionError
 from ..many.measures import MEASURES
-from .files import of_backbone, of_monophyly, of_moves, of_pair
+from .files import of_pair
 from .files.encoding import as_json, write_rows
 from .files.newick import TreeText, newick, nexus, nhx
 from .files.saving import checked_suffix, drafting
@@ -114,6 +114,9 @@ def _square(measure: str) -> dict[str, Writer]:
 
 
 _of_matrix = partial(_later, "files.of_matrix")
+_of_moves = partial(_later, "files.of_moves")
+_of_backbone = partial(_later, "files.of_backbone")
+_of_monophyly = partial(_later, "files.of_monophyly")
 _of_branches = partial(_later, "files.of_concordance")
 _DRAWING = dict.fromkeys(PICTURES, _later("ete.drawing", "draw"))
 _VIEWS = {
@@ -130,14 +133,14 @@ OF_PAIR: Outputs = {
     **_VIEWS,
 }
 OF_MOVES: Outputs = {
-    "blocks": _json(of_moves.moves_record) | _table(of_moves.block_rows),
-    **dict.fromkeys(("groups", "events"), _table(of_moves.group_rows)),
-    **{which: _annotated_tree(partial(of_moves.blocks_text, which=which)) for which in "ab"},
+    "blocks": _json(_of_moves("moves_record")) | _table(_of_moves("block_rows")),
+    **dict.fromkeys(("groups", "events"), _table(_of_moves("group_rows"))),
+    **{which: _annotated_tree(partial(_of_moves("blocks_text"), which=which)) for which in "ab"},
     **_VIEWS,
 }
 OF_SEGMENTS: Outputs = {
-    "events": _json(of_moves.segments_record) | _table(of_moves.event_rows),
-    "groups": _table(of_moves.segment_group_rows),
+    "events": _json(_of_moves("segments_record")) | _table(_of_moves("event_rows")),
+    "groups": _table(_of_moves("segment_group_rows")),
     "picture": _figure("segments", "segments_figure"),
 }
 OF_MATRIX: Outputs = {
@@ -156,9 +159,9 @@ OF_MATRIX: Outputs = {
 
 
 OF_BACKBONE: Outputs = {
-    "backbone": _tree(of_backbone.backbone_text)
-    | _json(of_backbone.backbone_record)
-    | _table(of_backbone.backbone_rows),
+    "backbone": _tree(_of_backbone("backbone_text"))
+    | _json(_of_backbone("backbone_record"))
+    | _table(_of_backbone("backbone_rows")),
     "drawing": _DRAWING,
 }
 OF_CONCORDANCE: Outputs = {
@@ -173,8 +176,8 @@ OF_RUNS: Outputs = {
     | _figure("runs", "runs_figure")
 }
 OF_MONOPHYLY: Outputs = {
-    ANY: _table(of_monophyly.group_rows)
-    | _tree(of_monophyly.named_tree)
-    | _json(of_monophyly.monophyly_record)
+    ANY: _table(_of_monophyly("group_rows"))
+    | _tree(_of_monophyly("named_tree"))
+    | _json(_of_monophyly("monophyly_record"))
     | _figure("monophyly", "monophyly_figure")
 }

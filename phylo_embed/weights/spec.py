@@ -4,7 +4,6 @@ import inspect
 import math
 import os
 import re
-import tomllib
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, fields
 from numbers import Integral, Real
@@ -132,6 +131,8 @@ class Weights:
     @classmethod
     def from_file(cls, path: FilePath) -> "Weights":
         """Read a TOML file whose keys are this class's arguments. Its paths are relative to it."""
+        import tomllib
+
         file, text = file_name(path), read_text(path)
         try:
             given = tomllib.loads(text)

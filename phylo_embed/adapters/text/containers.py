@@ -20,7 +20,7 @@ _ALIGNMENTS = {
     "Stockholm": r"# STOCKHOLM",
 }
 _TREE_LINE = re.compile(r"^[^\S\n]*\(.*\).*;[^\S\n]*$")
-_TREE_CELL = re.compile(rf"(?<=\t)(?:{COMMENT})?\([^\t]*\)[^\t]*")
+_TREE_CELL = rf"(?<=\t)(?:{COMMENT})?\([^\t]*\)[^\t]*"
 _TNT_GAP = re.compile(
     r"(?<=[^\s(,;])(?=\s*\()|(?<=[^\s(,;])(?=\s+[^\s),;:=])|(?<=\))(?=[^\s),;:=])"
 )
@@ -77,7 +77,7 @@ def _by_line(chunks: Chunks, file: str, kept: Callable[[str], str]) -> Chunks:
 def _tree_cell(line: str) -> str:
     """The row's trees, in their columns. One that is cut short is left for the reader to report."""
     kept = ""
-    for found in _TREE_CELL.finditer(line):
+    for found in re.finditer(_TREE_CELL, line):
         is_whole = found[0].count("(") == found[0].count(")")
         kept = kept.ljust(found.start()) + found[0].rstrip("; ") + ";" * is_whole
     return kept

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from ...errors import ReadError
 from .decoding import LONGEST_TEXT, LongText, line_ends
 
+# It takes a millisecond to compile, so a pattern that holds it and is seldom used stays a string.
 COMMENT = r"\[[^\[\]]*+\]"
 for _ in range(4):
     COMMENT = rf"""\[(?:[^\[\]=]++|="(?:[^"\n]|"")*+"(?=[,\]}}])|=|{COMMENT})*+\]"""

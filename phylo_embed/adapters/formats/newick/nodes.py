@@ -54,7 +54,8 @@ def parse_tree(found: Found, source: str) -> Tree:
 def opened(found: Found) -> tuple[Tokens, bool | None, float | None]:
     """A tree's tokens; and from the comments before them, whether it is rooted and its weight."""
     statement, opening = found.statement, end_of_gap(found.statement.text, found.start)
-    before = "".join(re.findall(COMMENT, statement.text[found.start : opening])).upper()
+    gap = statement.text[found.start : opening]
+    before = "".join(re.findall(COMMENT, gap)).upper() if "[" in gap else ""
     rooted = True if "[&R]" in before else False if "[&U]" in before else None
     tokens = tokenized(statement, opening)
     refuse_lookalikes(tokens)
