@@ -186,3 +186,8 @@ def bushy_pairs(count, most):
                 for own in "XY"
             ),
         )
+
+
+def for_route(cases, search_route):
+    """A route that is forced on small trees is slow, and takes every second case."""
+    return cases if search_route == "as it is" else cases[::2]

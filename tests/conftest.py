@@ -31,6 +31,13 @@ def pytest_runtest_makereport():
     return report
 
 
+def pytest_collection_modifyitems(items):
+    """The longest test runs midway: its kernels are then compiled, and no worker waits for it."""
+    for item in [x for x in items if x.name.endswith("[performance 1]")]:
+        items.remove(item)
+        items.insert(len(items) // 4, item)
+
+
 def pytest_sessionfinish():
     gc.freeze()  # Or the exit spends seconds on collecting what Numba and the libraries hold.
 

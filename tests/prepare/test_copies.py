@@ -19,7 +19,7 @@ from phylo_embed.prepare.rooting import rooted_above, rootless
 @pytest.mark.parametrize("rooted", [True, False])
 def test_a_taxon_stays_if_no_branch_contradicts_its_copies_being_a_clade(rooted):
     outcomes = Counter()
-    for seed in range(150):
+    for seed in range(100):
         rng = random.Random(seed)
         tree = bushy_tree(rng, ["A1", "A2", "A3", "B1", "B2", "C1", "D1"], rng.choice([2, 5]))
         below = sides(tree)

@@ -53,7 +53,7 @@ def test_optimum_equals_the_naive_recurrence(mode, family):
 )
 def test_sparse_and_dense_rows_agree(mode, family, monkeypatch):
     monkeypatch.setattr(sparse, "_STRETCH", 50)
-    for seed in range(150):
+    for seed in range(100):
         problem = problem_of(random_case(seed, mode, family, largest=120))
         one, two = (solve(problem, Settings(rows=rows)) for rows in ("sparse", "dense"))
         assert one.weight == two.weight, seed

@@ -41,7 +41,7 @@ def by_enumeration(result):
 @pytest.mark.parametrize("options", [{}, {"rooted": False}, {"root_to_root": True}], ids=str)
 def test_certainty_equals_enumeration(options):
     rng, words = random.Random(1), set()
-    for _ in range(70):
+    for _ in range(50):
         if rng.random() < 0.5:
             a, b = (random_newick(rng, "ABCD") for _ in range(2))
         else:

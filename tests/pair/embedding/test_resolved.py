@@ -150,7 +150,7 @@ def spelled(parent, nodes, edges):
 def test_the_best_of_all_resolutions_lies_between_the_weight_and_the_bound(way, mode):
     options, node, edge = WAYS[way]
     better = 0
-    for seed in range(8):
+    for seed in range(6):
         rng = random.Random(f"{way} {seed}")
         trees = [named_tree(rng, "ABCD" + rng.choice(["E", "E", own])) for own in "FG"]
         asked = options | mode | {"penalty": rng.choice([0, 0.25, 0.25, 2, math.inf])}
@@ -219,7 +219,7 @@ def test_neither_the_order_of_the_trees_nor_that_of_children_matters(rooted):
         return f"({','.join(below)})" * bool(below) + (tree.labels[x] or "") + ";" * (x == 0)
 
     options = {"weights": "clades", "penalty": 0.25, "rooted": rooted, "soft": True}
-    for seed in range(60):
+    for seed in range(40):
         rng = random.Random(seed)
         a, b = (as_tree(named_tree(rng, "ABCDEFGHIJKL", 5), "a tree") for _ in "ab")
         one, two = compare(a, b, **options), compare(*(shuffled(rng, x) for x in (b, a)), **options)

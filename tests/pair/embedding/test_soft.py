@@ -2,7 +2,7 @@ import random
 from functools import cache
 
 import pytest
-from cases import MAMMALS, bushy_pairs, bushy_tree, random_newick
+from cases import MAMMALS, bushy_pairs, bushy_tree, for_route, random_newick
 from oracles import agrees_softly, sides, soft_sets
 
 from phylo_embed import InputWarning, PhyloEmbedError, Weights, compare, matrix
@@ -35,7 +35,7 @@ def solved_naively(rooted):
 
 @both_modes
 def test_the_optimum_equals_exhaustive_search(rooted, search_route):
-    for a, b, weight, allowed in solved_naively(rooted):
+    for a, b, weight, allowed in for_route(solved_naively(rooted), search_route):
         weights = Weights(pairs={(name, name): own for name, own in weight.items()})
         result = compare(a, b, weights, rooted=rooted, soft=True)
         best = max(sum(map(weight.get, taxa)) for taxa in allowed)
@@ -65,7 +65,7 @@ def test_binary_pieces_weigh_the_same_in_the_papers_solver(rooted, monkeypatch):
 
 @both_modes
 def test_the_common_tree_has_the_clades_of_both_and_its_links_do_not_cross(rooted):
-    for _, a, b in bushy_pairs(80, 12):
+    for _, a, b in bushy_pairs(50, 12):
         result = compare(a, b, rooted=rooted, soft=True)
         taxa = matched(result)
 

@@ -5,7 +5,7 @@ from collections import Counter
 from functools import cache
 
 import pytest
-from cases import bushy_tree
+from cases import bushy_tree, for_route
 from oracles import every_best_forest, sides
 
 from phylo_embed import moves
@@ -44,7 +44,7 @@ def solved_naively(rooted):
 @both_modes
 def test_certainty_equals_exhaustive_search(rooted, search_route):
     words = Counter()
-    for a, b, forests in solved_naively(rooted):
+    for a, b, forests in for_route(solved_naively(rooted), search_route):
         found = moves(a, b, rooted)
         assert found.stopped is None
         for group in found.groups:

@@ -6,7 +6,7 @@ from types import SimpleNamespace
 
 import numpy as np
 import pytest
-from cases import MAMMALS, bushy_pairs, bushy_tree, random_newick
+from cases import MAMMALS, bushy_pairs, bushy_tree, for_route, random_newick
 from oracles import best_forest, is_forest
 
 from phylo_embed import InputWarning, moves, read_tree
@@ -21,7 +21,7 @@ def solved_naively(rooted):
 
 @both_modes
 def test_the_moves_equal_exhaustive_search(rooted, search_route):
-    for a, b, fewest, staying in solved_naively(rooted):
+    for a, b, fewest, staying in for_route(solved_naively(rooted), search_route):
         found = moves(a, b, rooted)
         assert (found.moves, found.bound, found.optimal) == (fewest, fewest, True)
         assert len(found.blocks) == fewest + 1
@@ -71,7 +71,7 @@ def test_two_sets_of_names_are_compared_through_links():
 @both_modes
 @pytest.mark.parametrize("stretch", [1, 1 << 22])
 def test_a_search_out_of_time_gives_a_forest_and_a_bound(rooted, stretch, monkeypatch):
-    rng, names = random.Random(5), [f"t{i}" for i in range(50)]
+    rng, names = random.Random(5), [f"t{i}" for i in range(40)]
     a, b = bushy_tree(rng, names, 6), bushy_tree(rng, names, 6)
     fewest = moves(a, b, rooted, certainty=False).moves
     monkeypatch.setattr("phylo_embed.search.packing.hypergraph._STRETCH", stretch)

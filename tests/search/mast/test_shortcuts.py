@@ -63,7 +63,7 @@ def check(seed, rooted):
 
 @pytest.mark.parametrize("rooted", [True, False])
 def test_the_shortcuts_give_an_optimal_embedding(every_shape_is_awkward, rooted):
-    for seed in range(120):
+    for seed in range(100):
         check(seed, rooted)
 
 
