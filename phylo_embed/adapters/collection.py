@@ -132,10 +132,10 @@ def _opened(given: Any, files: list[InputFile]) -> Iterator[tuple[str | None, An
 
 
 def _items(given: Any, files: list[InputFile]) -> list[_Item]:
-    items = []
+    items, own_run = [], "" if is_dendropy(given, "TreeList") else None
     for i, (key, item) in enumerate(_opened(given, files), 1):
         if _is_path(item) or not is_collection(item):
-            items.append(_Item(item, key, "" if is_dendropy(given, "TreeList") else None, i))
+            items.append(_Item(item, key, own_run, i))
             continue
         run, inner = key or f"list{i}", list(_opened(item, files))
         if not inner:

@@ -48,8 +48,8 @@ class PairInputs:
     """Of a checked pair: each tree as it was given, and prepared but with all its leaves."""
 
     @cached_property
-    def known_links(self) -> "dict[bool, Links | None]":
-        """Filled by `links_of`."""
+    def known_links(self) -> dict[bool, tuple[Links, bool]]:
+        """Filled by `one_to_one`."""
         return {}
 
     @cached_property

@@ -71,18 +71,18 @@ def _joined(
 
 
 def links_of(inputs: PairInputs, groups: bool = False) -> Links | None:
-    """As `one_to_one`, for a check that can do without. They are found once."""
-    if (groups := groups and inputs.options.table.groups is not None) not in inputs.known_links:
-        try:
-            inputs.known_links[groups] = one_to_one(inputs, "", groups)
-        except OptionError:
-            inputs.known_links[groups] = None
-    return inputs.known_links[groups]
+    """As `one_to_one`, for a check that can do without."""
+    try:
+        return one_to_one(inputs, "", groups)
+    except OptionError:
+        return None
 
 
 def one_to_one(inputs: PairInputs, needed_by: str, groups: bool = False) -> Links:
     """The links that gain. If a leaf has several, the error says that `needed_by` cannot run."""
-    links, is_whole = leaf_links(inputs, groups)
+    if (groups := groups and inputs.options.table.groups is not None) not in inputs.known_links:
+        inputs.known_links[groups] = leaf_links(inputs, groups)
+    links, is_whole = inputs.known_links[groups]
     links = links if (links.weight > 0).all() else links.only(links.weight > 0)
     refusal = f"{needed_by} needs each taxon to have one partner"
     for own, (tree, taxa, _, _) in zip((links.a, links.b), inputs.trees, strict=True):

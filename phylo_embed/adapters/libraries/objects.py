@@ -47,6 +47,8 @@ def adapter_for(given: Any) -> Adapter | None:
 
 def is_collection(given: Any) -> bool:
     """Many libraries' trees are iterable too."""
+    if isinstance(given, Tree):
+        return False
     if adapter := adapter_for(given):
         return adapter is from_tskit and getattr(given, "num_trees", 1) > 1
     with suppress(TypeError, ValueError):  # The second is from a closed file.
