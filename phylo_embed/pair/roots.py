@@ -43,7 +43,7 @@ def noted_root_doubt(rooted: str, unrooted: str) -> str:
 def root_doubt(inputs: PairInputs, a: Ints, b: Ints, soft: bool) -> str:
     """A sentence, or nothing. An answer has mapped the nodes `a` to `b`.
 
-    The taxa among those agree as rooted. That bound mostly spares finding how many more do.
+    Taxa that are mapped to themselves agree as rooted. That bound mostly spares a second solve.
     """
     if inputs.options.mode == Mode.UNROOTED or inputs.options.table.is_general:
         return ""
@@ -51,8 +51,8 @@ def root_doubt(inputs: PairInputs, a: Ints, b: Ints, soft: bool) -> str:
         return ""
     partner = np.full(len(inputs.trees[0].tree), -1)
     partner[a] = b
-    is_kept, total = partner[links.a] == links.b, len(links.a)
-    if total < 4 or is_kept.all() or _have_one_root(links):
+    is_mapped, is_kept, total = partner[links.a] >= 0, partner[links.a] == links.b, len(links.a)
+    if total < 4 or is_mapped.all() or _have_one_root(links):
         return ""
     links = links._replace(weight=np.ones(total))
     clock = Clock(min(inputs.options.time_limit, _MOST_SECONDS))
@@ -73,18 +73,14 @@ def root_doubt(inputs: PairInputs, a: Ints, b: Ints, soft: bool) -> str:
         return [rooted, unrooted] if is_passed else []
 
     if total > 2 * _SAMPLE:
-        sample = links.only(chosen := np.append(_spread(is_kept), _spread(~is_kept)))
+        sample = links.only(chosen := np.append(_spread(is_mapped), _spread(~is_mapped)))
         if not counts(sample if soft else _on_small_trees(sample), is_kept[chosen], _is_some):
             return ""
     what = "taxa"
     if total > _MOST_TAXA and any(max(x.depth.max(), x.degree.max()) > _HARD for x in links.trees):
         chosen = np.arange(_MOST_TAXA) * total // _MOST_TAXA
-        links, is_kept, total, what = (
-            links.only(chosen),
-            is_kept[chosen],
-            _MOST_TAXA,
-            "sampled taxa",
-        )
+        links, is_kept = links.only(chosen), is_kept[chosen]
+        total, what = _MOST_TAXA, "sampled taxa"
     if not (found := counts(links, is_kept, _is_much)) or clock.stopped:
         return ""
     rooted, unrooted = found

@@ -5,7 +5,7 @@ import random
 import pytest
 from cases import MAMMALS, ladder, random_newick, svg_texts
 
-from phylo_embed import backbone, compare, matrix, moves, read_trees
+from phylo_embed import Weights, backbone, compare, matrix, moves, read_trees
 from phylo_embed.adapters.reading import as_tree
 from phylo_embed.prepare.rooting import rooted_above, rootless
 
@@ -50,6 +50,12 @@ def test_real_conflict_is_not_blamed_on_the_roots():
     for pair in (MAMMALS, [random_newick(rng, names) for _ in "ab"]):
         for found in (compare(*pair), matrix(pair), compare(*pair, rooted=False)):
             assert "mislead" not in found.summary()
+
+
+def test_nothing_is_said_if_groups_let_every_taxon_match():
+    weights = Weights(groups={"A": "g", "B": "g"}, group_weight=1)
+    found = compare("(A,(B,((C,D),E)));", "(B,(A,(E,(C,D))));", weights)
+    assert (found.weight, "mislead" in found.summary()) == (5, False)
 
 
 def test_the_fungal_families_back_dikarya_only_unrooted(corpus):
