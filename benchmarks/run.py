@@ -4,6 +4,8 @@ Needs Linux, the test extra, and Rscript with phangorn. PHYLO_EMBED_CORPUS names
 """
 
 import argparse
+import subprocess
+import sys
 import warnings
 from pathlib import Path
 
@@ -21,7 +23,6 @@ from shapes import shapes
 from sparse_rows import growth, peers, plot
 
 import phylo_embed
-from phylo_embed.api.warming import compile_all
 from phylo_embed.machine.jit import Budget
 
 SECTIONS = (
@@ -53,8 +54,10 @@ def main() -> None:
     given = parser.parse_args()
     warnings.simplefilter("ignore", phylo_embed.InputWarning)
     Budget.seconds = Budget.each = 0  # Times are those of warm kernels, but for whole commands.
-    if not given.quick:
-        compile_all(lambda _: None)
+    if not given.quick:  # In a process of its own, or the compiler's memory would count as ours.
+        subprocess.run(
+            [sys.executable, "-m", "phylo_embed", "compile"], capture_output=True, check=True
+        )
     report = Report(given.quick, given.plot)
     print("| Work | Measured | Target | |\n|---|---|---|---|")
     for section in SECTIONS:
