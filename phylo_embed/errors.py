@@ -10,6 +10,8 @@ from contextvars import ContextVar
 from numbers import Integral
 from typing import Any
 
+from .patterns import regex
+
 
 class PhyloEmbedError(Exception):
     """A fault in the input or the options. The command prints it and exits with status 2."""
@@ -73,7 +75,7 @@ _ARGUMENTS = {
         for name in ("pairs", "edge-pairs", "edge-label", "weight-column")
     },
 }
-_FLAG = re.compile(
+_FLAG = regex(
     rf"(?<![\w'-])--({'|'.join(_ARGUMENTS)}|outgroup|min-support|support-field|min-length|name-regex"
     r"|time-limit|reader|name-table|split-families|matching|seed|permutations)\b"
 )

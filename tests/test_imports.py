@@ -10,6 +10,7 @@ PACKAGE = ROOT / "phylo_embed"
 LAYERS = [
     *(
         "_version",
+        "patterns",
         "errors",
         "tree",
         "machine",

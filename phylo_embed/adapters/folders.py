@@ -9,19 +9,20 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import PhyloEmbedError, ReadError, muted_warnings, note, some
+from ..patterns import regex
 from .readers import OF_SAMPLE
 from .reading import entries
 from .text.decoding import FilePath, file_name, read_chunks
 from .text.statements import GAP
 
-_COMPRESSION = re.compile(r"\.(gz|bz2|xz)$", re.I)
-_TREES = re.compile(r"\.(nwk|newick|tre|trees?|treefile|contree|nhx|t|trprobs)$", re.I)
-_BY_PRODUCTS = re.compile(
+_COMPRESSION = regex(r"\.(gz|bz2|xz)$", re.I)
+_TREES = regex(r"\.(nwk|newick|tre|trees?|treefile|contree|nhx|t|trprobs)$", re.I)
+_BY_PRODUCTS = regex(
     r"^\.|~$|\.(log|iqtree|bionj|mldist|ckp|model\.gz|startTree|parstree)(\.(gz|bz2|xz))?$"
     r"|^RAxML_(info|log|parsimonyTree|randomTree|checkpoint)\."
 )
 """Some of these hold a tree, but not the run's result."""
-_OF_MRBAYES = re.compile(r"(.*)\.(?:con|con\.tre|trprobs)")
+_OF_MRBAYES = regex(r"(.*)\.(?:con|con\.tre|trprobs)")
 """Summaries, which would count as further runs beside the samples that they sum up."""
 _KINDS = {
     r"(?P<run>.*)\.(?:{})": (

@@ -1,33 +1,34 @@
 """Tell names from supports and annotations, in labels and in comments."""
 
-import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 from urllib.parse import unquote
+
+from ..patterns import regex
 
 NUMBER = r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
 SUPPORT_KEYS = ("support", "posterior", "prob", "B", "bootstrap", "pp1", "localPP", "label")
 """Annotations that give an internal node's support, the first found."""
 _PART = rf"(?:{NUMBER}|-|\*|NA|-?nan|NaN|)"
-_NO_NUMBER = re.compile(r"[-+]?(?i:nan)(?:\.0)?(?:/[-+]?(?i:nan))*")
-_SUPPORT = re.compile(rf"(?=.*[0-9]){_PART}(?:/{_PART})*")
+_NO_NUMBER = regex(r"[-+]?(?i:nan)(?:\.0)?(?:/[-+]?(?i:nan))*")
+_SUPPORT = regex(rf"(?=.*[0-9]){_PART}(?:/{_PART})*")
 _NAME_AND_SUPPORT = (
-    re.compile(rf"(?P<support>{NUMBER}(?:/{NUMBER})*):(?P<name>.+)"),  # GTDB
-    re.compile(rf"(?P<name>Node[0-9]+)/(?P<support>{NUMBER}(?:/{NUMBER})*)"),  # IQ-TREE
+    regex(rf"(?P<support>{NUMBER}(?:/{NUMBER})*):(?P<name>.+)"),  # GTDB
+    regex(rf"(?P<name>Node[0-9]+)/(?P<support>{NUMBER}(?:/{NUMBER})*)"),  # IQ-TREE
 )
-_ASTRAL = re.compile(r"\[((?:\w+=[^;]*;?)++)(?<=\])")
-_FIELD = re.compile(r"""(?:"[^"]*"|(?<==)'[^']*'|\{(?:[^{}]|\{[^{}]*+\})*+\}|[^,])++""")
+_ASTRAL = regex(r"\[((?:\w+=[^;]*;?)++)(?<=\])")
+_FIELD = regex(r"""(?:"[^"]*"|(?<==)'[^']*'|\{(?:[^{}]|\{[^{}]*+\})*+\}|[^,])++""")
 
 # Comments have no agreed escapes. Ours are percent-encoded, and a %20 of anyone else's is kept.
 OUR_NEXUS = "Written by phylo-embed, with percent-encoded annotations"
-_OUR_HEAD = re.compile(
+_OUR_HEAD = regex(
     rf"#NEXUS\n\[(?:{OUR_NEXUS}"
     # The captions by which files without that line are known.
     r"|(?:Weight |The verdicts of ).*weights, penalty |.*\. Mode: (?:un)?rooted)"
 )
 _OUR_ROOT = (
-    re.compile(r"^&&NHX.*:mode=(?:rooted|unrooted|root-to-root)(?::|$)"),
-    re.compile(r":(?:total|moves|trees|fraction)="),
+    regex(r"^&&NHX.*:mode=(?:rooted|unrooted|root-to-root)(?::|$)"),
+    regex(r":(?:total|moves|trees|fraction)="),
 )
 _OUR_KEYS = ("label_a", "label_b", "partner_label")
 """They are ours even in a file that another program has saved again."""

@@ -20,6 +20,7 @@ from ..errors import (
     quoted,
     suggestion,
 )
+from ..patterns import regex
 from ..tree import Tree, with_fields
 from .building import Entry
 from .formats.newick.entries import newick_entries
@@ -38,14 +39,14 @@ from .text.statements import statements
 TreeLike = Any
 """A Tree, a path, Newick text, or a tree of a library that `libraries.objects` lists."""
 
-_NEXUS = re.compile(
+_NEXUS = regex(
     r"^\s*(#NEXUS|begin\s+(trees|smptrees|taxa|host|parasite)\s*;)", re.IGNORECASE | re.MULTILINE
 )
-_TREE_END = re.compile(r"\)[^();']*+;")
-_LINEAGE = re.compile(r"[^(;\n]*[\t, ][^,(;\n]*(?:\([0-9.]+\))?;[^,(;\n]*[^\W\d]")
+_TREE_END = regex(r"\)[^();']*+;")
+_LINEAGE = regex(r"[^(;\n]*[\t, ][^,(;\n]*(?:\([0-9.]+\))?;[^,(;\n]*[^\W\d]")
 """The start of a row with a label, and then groups between semicolons."""
-_RANKS = re.compile(r'(?i)(?:^|[\t,;])"?(?:phylum|class|order|family|genus)\b')
-_OPENING = re.compile(r"\((?![0-9.]+\))")
+_RANKS = regex(r'(?i)(?:^|[\t,;])"?(?:phylum|class|order|family|genus)\b')
+_OPENING = regex(r"\((?![0-9.]+\))")
 """A bracket that holds more than a confidence."""
 _ORDINARY_TEXT = 40_000
 """DendroPy reads this many characters in a few hundredths of a second."""

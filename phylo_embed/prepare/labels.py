@@ -14,27 +14,28 @@ from typing import NamedTuple
 import numpy as np
 
 from ..adapters.labels import NUMBER
+from ..patterns import regex
 from ..tree import CutName, Tree, support_values, with_fields
 from .names import Labels, canonical, part_of
 from .node_numbers import labelled_clades
 from .supports import Decision, decided
 
-_ALWAYS_IDENTIFIER = re.compile(
+_ALWAYS_IDENTIFIER = regex(
     r"(?i:i?node|inner|internal(?:[_ ]?node)?|edge)[_ #.-]?[0-9]+(?:\.[0-9]+)?"
     r"|mrcaott[0-9]+ott[0-9]+|NoName|NODE_[0-9]+__\w+|node_[0-9]+_condensed_[0-9]+_leaves"
 )
-_PROGRAMS_PREFIX = re.compile(r"(?i)(?:n|i|in|anc|ancestor)?[_ #.-]?")
+_PROGRAMS_PREFIX = regex(r"(?i)(?:n|i|in|anc|ancestor)?[_ #.-]?")
 _FEWEST_SERIAL = 8
 """With fewer, and a prefix that no program is known for, they may well be lineages such as L2."""
 _NEARLY_ALL = 0.8
-_NO_NAME = re.compile(r"[\s_]*(?:[A-Za-z](?:__|  )[\s_]*)?")
+_NO_NAME = regex(r"[\s_]*(?:[A-Za-z](?:__|  )[\s_]*)?")
 """Nothing, or a rank's bare prefix. DendroPy turns underscores into spaces."""
-_BETWEEN = re.compile(r";|\|(?=[a-z](?:__|  ))")
-_TREETIME = re.compile(r"(?P<name>NODE[_ ][0-9]{7})(?P<support>[0-9]{1,3}\.[0-9]+)")
+_BETWEEN = regex(r";|\|(?=[a-z](?:__|  ))")
+_TREETIME = regex(r"(?P<name>NODE[_ ][0-9]{7})(?P<support>[0-9]{1,3}\.[0-9]+)")
 _JOINED = (
-    re.compile(rf"(?P<name>.*?[^0-9/.].*?)/(?P<support>{NUMBER}(?:/{NUMBER})*)"),  # IQ-TREE
-    re.compile(rf"(?P<name>[Nn](?:ode)?[0-9]+)[:_](?P<support>{NUMBER})"),
-    re.compile(rf"(?P<support>{NUMBER})(?:__|  )[A-Za-z0-9]+(?P<name>)"),
+    regex(rf"(?P<name>.*?[^0-9/.].*?)/(?P<support>{NUMBER}(?:/{NUMBER})*)"),  # IQ-TREE
+    regex(rf"(?P<name>[Nn](?:ode)?[0-9]+)[:_](?P<support>{NUMBER})"),
+    regex(rf"(?P<support>{NUMBER})(?:__|  )[A-Za-z0-9]+(?P<name>)"),
 )
 """A support and something more. It counts only where nearly every branch then has a support."""
 

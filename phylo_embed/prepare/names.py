@@ -15,6 +15,7 @@ import numpy as np
 from ..adapters.labels import name_and_support
 from ..adapters.tables.known import IN_BOTH, TreeLabels
 from ..errors import OptionError, note, quoted, some, warn
+from ..patterns import regex
 from ..tree import Flags, Ints, Labelled, Tree
 
 if TYPE_CHECKING:
@@ -24,9 +25,9 @@ Labels = Sequence[str | None]
 
 _STRAIGHT = str.maketrans("‘’“”", "''\"\"")
 _UNCHANGING = bytes(range(ord("!"), ord("~") + 1)).translate(None, b"'\"")
-_MAY_CHANGE = re.compile(f"[^{re.escape(_UNCHANGING.decode())}]")
-_MARKS = re.compile(r"(?<=.)(?:_*\{[^{}]*\}|_*[#$]_?[0-9]+(?:\.[0-9]+)?)+$")
-_GLUED = re.compile(r"[^_][#$][0-9.]+$")
+_MAY_CHANGE = regex(f"[^{re.escape(_UNCHANGING.decode())}]")
+_MARKS = regex(r"(?<=.)(?:_*\{[^{}]*\}|_*[#$]_?[0-9]+(?:\.[0-9]+)?)+$")
+_GLUED = regex(r"[^_][#$][0-9.]+$")
 _MOST_NEAR_MISSES = 5000
 
 

@@ -1,19 +1,19 @@
 """Put a taxonomy's groups on a tree: as names of its nodes, and as outgroups."""
 
-import re
 from dataclasses import replace
 
 import numpy as np
 
 from ..adapters.tables.lineages import without_prefix
 from ..errors import note, quoted
+from ..patterns import regex
 from ..topology.groups import Grouped, Nearest
 from ..tree import Flags, GroupName, Ints, Tree, path_sums, subtree_sums
 from .names import Labels, canonical
 from .taxonomy import Taxonomy
 from .ties import name_keys
 
-_TAXID = re.compile(r"_ott[0-9]+$")
+_TAXID = regex(r"_ott[0-9]+$")
 
 
 def _best_nodes(tree: Tree, taxa: Labels, taxonomy: Taxonomy) -> Ints:

@@ -1,17 +1,17 @@
 """Tell supports from the other whole numbers that internal nodes have: counters and taxids."""
 
-import re
 from collections.abc import Sequence
 from itertools import islice
 
 import numpy as np
 
+from ..patterns import regex
 from ..tree import Ints, Tree, path_sums
 
 _FIRST = 50
 """So many nearly always show that a tree has real supports."""
 _MOST_REPLICATES = 10_000
-_SHORT, _DOTTED = re.compile(r"1?[0-9](?:\.[0-9]+)?"), re.compile(r"[0-9]+\.[0-9]+\.[0-9]")
+_SHORT, _DOTTED = regex(r"1?[0-9](?:\.[0-9]+)?"), regex(r"[0-9]+\.[0-9]+\.[0-9]")
 _NEVER_DISTINCT = 30
 """Of so many supports, two are equal: full support is common."""
 

@@ -14,6 +14,7 @@ import numpy as np
 from ..adapters.labels import NUMBER, SUPPORT_KEYS, is_support
 from ..adapters.reading import others_of_file
 from ..errors import OptionError, muted_warnings, quoted
+from ..patterns import regex
 from ..tree import Floats, Tree, support_values, with_fields
 from .node_numbers import are_lineages, are_taxids, has_node_numbers, is_numbered
 
@@ -24,9 +25,7 @@ _NUMBER_KEY = "number"
 """The annotation that keeps a numeric label which is no support."""
 _MOST_OTHERS, _FEW_OTHERS = 1000, 5
 """Of a file that gives a tree or two, so many more are asked for the scale, and for a numbering."""
-_NO_SUPPORT = re.compile(
-    r"(?i)height|length|rate|^age|index|position|date|time|^div|_range|hpd|stddev"
-)
+_NO_SUPPORT = regex(r"(?i)height|length|rate|^age|index|position|date|time|^div|_range|hpd|stddev")
 
 
 class Decision(NamedTuple):

@@ -22,12 +22,13 @@ from ..adapters.tables.lineages import Lineage, Lineages, genera, rank_of, table
 from ..adapters.text.decoding import file_name
 from ..errors import OptionError, ReadError, muted_warnings, note, quoted, some
 from ..machine import memory
+from ..patterns import regex
 from ..topology.groups import Counted, Grouped
 from ..tree import CutName, Flags, Ints, Tree
 from .labels import meaning_of, with_names
 from .names import Labels, Names, canonical, part_of
 
-_TREE = re.compile(r"\s*(?:(?:\[[^\]]*\]\s*)*\([^\t]*[(,]|#NEXUS|<[?!a-z]|\{)", re.IGNORECASE)
+_TREE = regex(r"\s*(?:(?:\[[^\]]*\]\s*)*\([^\t]*[(,]|#NEXUS|<[?!a-z]|\{)", re.IGNORECASE)
 
 
 class RankedName(NamedTuple):

@@ -9,6 +9,7 @@ from itertools import islice
 from typing import Any
 
 from ...errors import quoted, warn
+from ...patterns import regex
 from ...tree import Tree
 from ..building import Entry
 from ..labels import is_our_nexus, unquoted
@@ -19,9 +20,9 @@ from .newick.nodes import Found, parse_tree
 from .newick.tokens import GENUS
 from .nexus_data import matrix_names
 
-_COMMAND = re.compile(rf"{GAP}(?:(?:[^#]*\n)?\s*(?i:#NEXUS){GAP})?([A-Za-z]*)")
-_WORD = re.compile(rf"(?!{GENUS.pattern}){COMMENT}|({QUOTED}|[,=]|(?:[^\s,=\[]|{GENUS.pattern})+)")
-_TREE_NAME = re.compile(rf"((?:{COMMENT}|{QUOTED}|[^=\[])*+)=")
+_COMMAND = regex(rf"{GAP}(?:(?:[^#]*\n)?\s*(?i:#NEXUS){GAP})?([A-Za-z]*)")
+_WORD = regex(rf"(?!{GENUS.pattern}){COMMENT}|({QUOTED}|[,=]|(?:[^\s,=\[]|{GENUS.pattern})+)")
+_TREE_NAME = regex(rf"((?:{COMMENT}|{QUOTED}|[^=\[])*+)=")
 _WITH_TREES = ("trees", "smptrees", "host", "parasite", "")
 """The blocks that hold trees: also SIMMAP's, and Jane's two."""
 

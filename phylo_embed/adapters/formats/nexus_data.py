@@ -3,11 +3,12 @@
 import re
 from collections.abc import Iterator
 
+from ...patterns import regex
 from ..labels import unquoted
 from ..text.statements import COMMENT, GAP, QUOTED
 
-_BEGINS = re.compile(rf"{GAP}matrix\b", re.IGNORECASE)
-_ROW = re.compile(rf"^[^\S\n]*+({QUOTED}|\S++)(.*)", re.MULTILINE)
+_BEGINS = regex(rf"{GAP}matrix\b", re.IGNORECASE)
+_ROW = regex(rf"^[^\S\n]*+({QUOTED}|\S++)(.*)", re.MULTILINE)
 _MOST_ROWS = 200_000
 
 

@@ -9,6 +9,7 @@ from xml.etree import ElementTree
 from xml.parsers import expat
 
 from ...errors import ReadError, note, quoted
+from ...patterns import regex
 from ...tree import Tree
 from ..building import MOST_DEPTH, Entry, Fields, build_tree, deep_parse, too_large
 from ..libraries.dendropy_trees import from_dendropy
@@ -16,9 +17,9 @@ from ..libraries.ete3_trees import import_ete3
 from ..readers import require_reader
 
 _ATTRIBUTE = r"""\s+[\w:.-]+\s*=\s*(?:"[^"]*"|'[^']*')"""
-_EDGE_WITHOUT_LENGTH = re.compile(rf"<(?:\w+:)?(?:root)?edge\b(?!(?:{_ATTRIBUTE})*\s+length\s*=)")
-_NETWORK = re.compile(r"<((?:\w+:)?network)\b.*?</\1\s*>", re.DOTALL)
-_OTU = re.compile(rf"<(?:\w+:)?otu\b(?:{_ATTRIBUTE})*")
+_EDGE_WITHOUT_LENGTH = regex(rf"<(?:\w+:)?(?:root)?edge\b(?!(?:{_ATTRIBUTE})*\s+length\s*=)")
+_NETWORK = regex(r"<((?:\w+:)?network)\b.*?</\1\s*>", re.DOTALL)
+_OTU = regex(rf"<(?:\w+:)?otu\b(?:{_ATTRIBUTE})*")
 _NAME_SOURCES = (
     "scientific_name",
     "code",
@@ -28,7 +29,7 @@ _NAME_SOURCES = (
     "accession",
     "taxonomy_id",
 )
-_INTEGER_TREE = re.compile(r"""(:type\s*=\s*["'](?:\w+:)?)IntTree""")
+_INTEGER_TREE = regex(r"""(:type\s*=\s*["'](?:\w+:)?)IntTree""")
 
 
 def xml_entries(text: str, file: str, reader: str) -> Iterator[Entry]:

@@ -7,13 +7,14 @@ from itertools import chain, islice
 
 from ...errors import ReadError
 from ...machine import memory
+from ...patterns import regex
 from ..labels import unquoted
 from .files import NO_COLUMNS, Page
 from .known import NO_LABELS, TreeLabels
 from .sheet import LEAD, WIDE, Row, Sheet
 
 _SPACES = " "
-_WORD = re.compile(r"""'[^']*'(?!\S)|"(?:[^"\\]|\\.|"")*"(?!\S)|\S+""")
+_WORD = regex(r"""'[^']*'(?!\S)|"(?:[^"\\]|\\.|"")*"(?!\S)|\S+""")
 _COMMENTS = ("# ", "#q2:", "```")
 _REMARKS = ("#", "```")
 """The comments of a table with spaces."""

@@ -3,11 +3,12 @@
 import re
 from collections.abc import Callable, Iterable
 
+from ...patterns import regex
 from .sheet import MISSING
 
 IN_A, IN_B, IN_BOTH = 1, 2, 3
-_MADE_A_FLOAT = re.compile(r"(-?[0-9]+)[.,]0+")
-_TITLE = re.compile(
+_MADE_A_FLOAT = regex(r"(-?[0-9]+)[.,]0+")
+_TITLE = regex(
     r"#?(tax(on|a)|species|name|label|tip|leaf|sample|strain|host|parasite|gene|genome|feature"
     r"|accession|isolate|otu|asv|g?id)s?([ _.-]?(id|name|label))?\b",
     re.IGNORECASE,

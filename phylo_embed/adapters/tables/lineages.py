@@ -9,6 +9,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from ...errors import ReadError, note, some
+from ...patterns import regex
 from .columns import LabelledTable
 from .numbers import are_numbers
 
@@ -25,12 +26,12 @@ _RANKS = (
 RANKS = _RANKS.split()
 _OF_PREFIX = {x[0]: x for x in ("domain", "kingdom", "phylum", "class", "order", "family", "genus")}
 _OF_PREFIX |= {"s": "species", "t": "strain", "sk": "superkingdom"}
-_PREFIX = re.compile(r"(sk|[a-z]|D_[0-9]+)__|([dkpcofgst]):")
-_BETWEEN = re.compile(r";|\|(?=[a-z]__)|,(?= ?[a-z](?:__|:))")
-_RARER = re.compile(r"\|"), re.compile(",")
-_CONFIDENCE = re.compile(r"\s*[(\[](?:100|[0-9]{1,2})(?:\.[0-9]+)?%?[)\]]$")
+_PREFIX = regex(r"(sk|[a-z]|D_[0-9]+)__|([dkpcofgst]):")
+_BETWEEN = regex(r";|\|(?=[a-z]__)|,(?= ?[a-z](?:__|:))")
+_RARER = regex(r"\|"), regex(",")
+_CONFIDENCE = regex(r"\s*[(\[](?:100|[0-9]{1,2})(?:\.[0-9]+)?%?[)\]]$")
 _UNKNOWN = "uncultured|unknown|unidentified|unassigned|unclassified|undetermined|unplaced"
-_PLACEHOLDER = re.compile(
+_PLACEHOLDER = regex(
     r"[\W_]*|#?n/?a|<na>|nan|none|null|spp?\.?|incertae.sedis|not.(?:assigned|available)|no.hit"
     r"|missing|not.(?:applicable|collected|provided)|uncultured(?-i:[ _][a-z _]+)"
     r"|(?:\w+.)?metagenome|ambiguous.taxa|unclassified[ _].*|.*_unclassified"
@@ -39,9 +40,9 @@ _PLACEHOLDER = re.compile(
 )
 _ALSO_OTHERWISE = ("realm", "division", "subdivision", "section", "strain")
 """These alone make no taxonomy, since a table of samples has them too."""
-_EPITHET = re.compile(r"[a-z][a-z-]+")
+_EPITHET = regex(r"[a-z][a-z-]+")
 _TITLES = ("taxon", "taxonomy", "lineage", "classification")
-_BINOMIAL = re.compile(
+_BINOMIAL = regex(
     r"((?:Candidatus[ _])?[A-Z][a-z]+(?:-[a-z]+)?(?:_[A-Z]{1,2})?)[ _](?:x[ _])?[a-z]{2,}(?![A-Z])"
 )
 _SAMPLE = 1000

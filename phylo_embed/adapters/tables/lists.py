@@ -4,16 +4,17 @@ import re
 from collections.abc import Iterator
 
 from ...errors import ReadError, quoted
+from ...patterns import regex
 from ..labels import unquoted
 from ..text.statements import COMMENT, QUOTED
 from .files import Page
 from .known import TreeLabels
 from .sheet import Row, Sheet
 
-_WITH_COLON = re.compile(r"([^:,;\t|]+):([^:\t]*)")
-_NEXUS = re.compile(r"\s*(#NEXUS|begin\s+(host|parasite|distribution)\s*;)", re.IGNORECASE)
-_RANGE = re.compile(r"\bbegin\s+distribution\s*;.*?\brange\b", re.IGNORECASE | re.DOTALL)
-_TOKEN = rf"{COMMENT}|({QUOTED}|[,:;\n]|[^\s,:;\[]+)"
+_WITH_COLON = regex(r"([^:,;\t|]+):([^:\t]*)")
+_NEXUS = regex(r"\s*(#NEXUS|begin\s+(host|parasite|distribution)\s*;)", re.IGNORECASE)
+_RANGE = regex(r"\bbegin\s+distribution\s*;.*?\brange\b", re.IGNORECASE | re.DOTALL)
+_TOKEN = regex(rf"{COMMENT}|({QUOTED}|[,:;\n]|[^\s,:;\[]+)")
 
 
 def _lines(page: Page) -> Iterator[tuple[int, str]]:
@@ -81,7 +82,7 @@ def _items(text: str, start: int) -> Iterator[tuple[int, list[str]]]:
     """Each ends at a comma, or at the end of a line once it has a host."""
     line = 1 + text.count("\n", 0, start)
     item: list[str] = []
-    for found in re.compile(_TOKEN).finditer(text, start):
+    for found in _TOKEN.finditer(text, start):
         token = found[1]
         is_end = token == ";" or (not item and (token or "").lower() in ("end", "endblock"))
         if item and (is_end or token == "," or (token == "\n" and ":" in item[:-1])):

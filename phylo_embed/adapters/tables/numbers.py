@@ -1,11 +1,11 @@
 """Weights as people write them: with decimal commas, as TRUE and FALSE, or as crosses."""
 
-import re
 from collections.abc import Iterable
 
 import numpy as np
 
 from ...errors import ReadError, quoted
+from ...patterns import regex
 from ...tree import Floats
 from ..labels import NUMBER
 from .sheet import MISSING, Sheet
@@ -17,10 +17,10 @@ MARKS = {
     for spelled in (word, word.upper(), word.title())
 }
 _IN_MATRIX = MARKS | dict.fromkeys(MISSING, "0")
-_NUMBER = re.compile(rf"{NUMBER}|(?i:[-+]?inf(inity)?|nan)")
-_DECIMAL_COMMA = re.compile(r"(?<![^\t])[-−+]?[0-9]*,[0-9]+(?:[eE][-+]?[0-9]+)?(?![^\t])")
+_NUMBER = regex(rf"{NUMBER}|(?i:[-+]?inf(inity)?|nan)")
+_DECIMAL_COMMA = regex(r"(?<![^\t])[-−+]?[0-9]*,[0-9]+(?:[eE][-+]?[0-9]+)?(?![^\t])")
 _THOUSANDS = r"(?<![^\t ])[-−]?[1-9][0-9]{0,2}%s[0-9]{3}(?![^\t ])"
-_WITH_COMMA, _WITH_POINT = re.compile(_THOUSANDS % ","), re.compile(_THOUSANDS % r"\.")
+_WITH_COMMA, _WITH_POINT = regex(_THOUSANDS % ","), regex(_THOUSANDS % r"\.")
 
 
 def _plain(text: str) -> str:

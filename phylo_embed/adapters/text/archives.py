@@ -1,6 +1,5 @@
 """What a zip archive holds: the tree or table of a QIIME 2 artifact, or a workbook."""
 
-import re
 import tempfile
 import zipfile
 from collections.abc import Iterator
@@ -8,9 +7,10 @@ from contextlib import ExitStack, contextmanager
 from typing import Any
 
 from ...errors import ReadError, TooLargeError, some
+from ...patterns import regex
 
-_DATA = re.compile(r"([^/]+)/data/(.*[^/])")
-_TEXT = re.compile(r"\.(nwk|tre|tree|tsv|csv|txt)$")
+_DATA = regex(r"([^/]+)/data/(.*[^/])")
+_TEXT = regex(r"\.(nwk|tre|tree|tsv|csv|txt)$")
 _PIECE = 1 << 20
 
 

@@ -7,6 +7,7 @@ import re
 from collections.abc import Callable, Iterator
 
 from ...errors import ReadError
+from ...patterns import regex
 from .decoding import joined
 from .statements import COMMENT
 
@@ -19,11 +20,9 @@ _ALIGNMENTS = {
     "Clustal": r"CLUSTAL",
     "Stockholm": r"# STOCKHOLM",
 }
-_TREE_LINE = re.compile(r"^[^\S\n]*\(.*\).*;[^\S\n]*$")
-_TREE_CELL = rf"(?<=\t)(?:{COMMENT})?\([^\t]*\)[^\t]*"
-_TNT_GAP = re.compile(
-    r"(?<=[^\s(,;])(?=\s*\()|(?<=[^\s(,;])(?=\s+[^\s),;:=])|(?<=\))(?=[^\s),;:=])"
-)
+_TREE_LINE = regex(r"^[^\S\n]*\(.*\).*;[^\S\n]*$")
+_TREE_CELL = regex(rf"(?<=\t)(?:{COMMENT})?\([^\t]*\)[^\t]*")
+_TNT_GAP = regex(r"(?<=[^\s(,;])(?=\s*\()|(?<=[^\s(,;])(?=\s+[^\s),;:=])|(?<=\))(?=[^\s),;:=])")
 
 
 def alignment_kind(start: str) -> str | None:
@@ -77,7 +76,7 @@ def _by_line(chunks: Chunks, file: str, kept: Callable[[str], str]) -> Chunks:
 def _tree_cell(line: str) -> str:
     """The row's trees, in their columns. One that is cut short is left for the reader to report."""
     kept = ""
-    for found in re.finditer(_TREE_CELL, line):
+    for found in _TREE_CELL.finditer(line):
         is_whole = found[0].count("(") == found[0].count(")")
         kept = kept.ljust(found.start()) + found[0].rstrip("; ") + ";" * is_whole
     return kept

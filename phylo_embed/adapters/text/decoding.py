@@ -14,6 +14,7 @@ from contextlib import ExitStack, contextmanager
 from typing import Any
 
 from ...errors import OptionError, ReadError, TooLargeError, note
+from ...patterns import regex
 
 FilePath = str | os.PathLike[str]
 
@@ -33,7 +34,7 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8",
 }
-_NOT_UTF8 = re.compile("[\udc80-\udcff]")
+_NOT_UTF8 = regex("[\udc80-\udcff]")
 _WESTERN = {0xDC00 + b: bytes([b]).decode("cp1252", "ignore") or chr(b) for b in range(128, 256)}
 
 

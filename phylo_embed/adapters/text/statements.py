@@ -1,13 +1,12 @@
 """Split Newick or NEXUS text at its semicolons, as it streams, and keep track of the place."""
 
-import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
 from ...errors import ReadError
+from ...patterns import regex
 from .decoding import LONGEST_TEXT, LongText, line_ends
 
-# It takes a millisecond to compile, so a pattern that holds it and is seldom used stays a string.
 COMMENT = r"\[[^\[\]]*+\]"
 for _ in range(4):
     COMMENT = rf"""\[(?:[^\[\]=]++|="(?:[^"\n]|"")*+"(?=[,\]}}])|=|{COMMENT})*+\]"""
@@ -15,9 +14,9 @@ GAP = rf"(?:\s++|{COMMENT})*+"
 _IN_QUOTES = r"""(?:'(?:[^']++|'')*+'|"(?:[^"]++|"")*+")"""
 QUOTED = rf"{_IN_QUOTES}(?![^\s(),:;=\[{{#$])"
 
-_GAP = re.compile(GAP)
+_GAP = regex(GAP)
 # A quote opens a string only at the start of a word, so Cote_d'Ivoire is plain text.
-_STATEMENT = re.compile(
+_STATEMENT = regex(
     rf"""(?:[^;'"\[]++|{COMMENT}|(?<=[^\s(),:;=\]])['"]|{QUOTED}|(?={_IN_QUOTES}).)*+;"""
 )
 

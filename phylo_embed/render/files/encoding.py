@@ -3,15 +3,15 @@
 import csv
 import json
 import math
-import re
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, TextIO
 
 from ..._version import __version__
+from ...patterns import regex
 from ..text.words import number
 
 FORMAT = 1
-_FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
+_FORMULA = regex(r"\s*[=+\-@]|[\t\r]")
 
 
 def _cell(value: Any) -> Any:

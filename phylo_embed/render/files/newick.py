@@ -10,19 +10,20 @@ import numpy as np
 
 from ...adapters.labels import NUMBER, OUR_NEXUS
 from ...errors import remark
+from ...patterns import regex
 from ...tree import GroupName, Tree
 from ..annotated import Features
 
-_PLAIN = re.compile(r"""[^\s(),:;\[\]'"{}=\\#<>]+""")
-_PLAIN_IN_NEXUS = re.compile(r"""[^\s(),:;\[\]'"{}=\\#<>/*`+-]+""")
+_PLAIN = regex(r"""[^\s(),:;\[\]'"{}=\\#<>]+""")
+_PLAIN_IN_NEXUS = regex(r"""[^\s(),:;\[\]'"{}=\\#<>/*`+-]+""")
 _ITEM = r'(?:[\w.+-]+|"[\w.+ -]*")'
-_BARE = re.compile(rf"{NUMBER}|\{{{_ITEM}(?:, ?{_ITEM})*\}}|#[0-9A-Fa-f]{{6}}")
+_BARE = regex(rf"{NUMBER}|\{{{_ITEM}(?:, ?{_ITEM})*\}}|#[0-9A-Fa-f]{{6}}")
 """A number, a range or set, or a colour."""
 _LIKE_AN_ESCAPE = "%(?=[0-9A-Fa-f]{2})"
-_UNSAFE_IN_NHX = re.compile(rf"[^A-Za-z0-9_.~/+!%-]|{_LIKE_AN_ESCAPE}")
-_UNSAFE_IN_NEXUS = re.compile(rf"""[\[\]",:;'={{}}()\x00-\x1f\ufeff]|{_LIKE_AN_ESCAPE}""")
-_UNSAFE_IN_KEY = re.compile(rf"[^\w.%!+-]|{_LIKE_AN_ESCAPE}")
-_CUTS_TREEIO = re.compile(r"[:,()]")
+_UNSAFE_IN_NHX = regex(rf"[^A-Za-z0-9_.~/+!%-]|{_LIKE_AN_ESCAPE}")
+_UNSAFE_IN_NEXUS = regex(rf"""[\[\]",:;'={{}}()\x00-\x1f\ufeff]|{_LIKE_AN_ESCAPE}""")
+_UNSAFE_IN_KEY = regex(rf"[^\w.%!+-]|{_LIKE_AN_ESCAPE}")
+_CUTS_TREEIO = regex(r"[:,()]")
 
 
 class TreeText(NamedTuple):

@@ -9,6 +9,7 @@ from itertools import repeat
 
 import numpy as np
 
+from ....patterns import regex
 from ....tree import Flags, Ints
 from ...building import MOST_DEPTH
 from .decimals import decimals
@@ -16,8 +17,8 @@ from .marks import IS_LENGTH, MARKS
 from .tokens import ASIDE, GENUS, NAME, Nested, Tokens
 
 _OPEN, _CLOSE, _COMMA, _COLON = b"(),:"
-_QUOTED = re.compile(rf"{NAME}(?:{MARKS})?")
-_OTHER_SPACES = re.compile(r"[^\S \t\n]")
+_QUOTED = regex(rf"{NAME}(?:{MARKS})?")
+_OTHER_SPACES = regex(r"[^\S \t\n]")
 _AS_COMMAS = bytes.maketrans(b"():;", b",,,,")
 _SHORT = 8
 """So many bytes are one number to NumPy."""

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from ....errors import ReadError, quoted
+from ....patterns import regex
 from ...building import MOST_DEPTH, too_large
 from .marks import LENGTH, MARKS
 from .tokens import ASIDE, GENUS, NAME, Nested, Tokens
@@ -14,7 +15,7 @@ from .tokens import ASIDE, GENUS, NAME, Nested, Tokens
 _GAP = rf"[\s{ASIDE}]*+"
 _WORD = rf"(?:[^\s(),:;\[\]{ASIDE}{NAME}]|{GENUS.pattern})"
 _LABEL = rf"""{NAME}(?:{MARKS})?+|(?!['"]){_WORD}++(?:[^\S\n]++{_WORD}++)*+"""
-_NODE = rf"{_GAP}({_LABEL})?+{_GAP}(?::{_GAP}({LENGTH}){_GAP})?+([(),]|\Z)?"
+_NODE = regex(rf"{_GAP}({_LABEL})?+{_GAP}(?::{_GAP}({LENGTH}){_GAP})?+([(),]|\Z)?")
 
 
 def nested_carefully(tokens: Tokens) -> Nested:
@@ -50,9 +51,8 @@ def _checked(tokens: Tokens) -> Iterator[tuple[str, int, re.Match[str]]]:
     """Each mark, with the node that the text before it belongs to, and that text."""
     text, at, count, mark, closed = tokens.text, 0, 0, ",", -1
     unclosed: list[int] = []
-    match = re.compile(_NODE).match
     while mark:
-        found: Any = match(text, at)
+        found: Any = _NODE.match(text, at)
         (label, length, mark), at = found.groups(), found.end()
         if mark is None:
             raise _unexpected(tokens, at, length is not None)

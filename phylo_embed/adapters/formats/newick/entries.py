@@ -6,19 +6,20 @@ from functools import partial
 from itertools import chain
 
 from ....errors import note, quoted, warn
+from ....patterns import regex
 from ...building import Entry
 from ...labels import NUMBER
 from ...readers import for_dialect
 from ...text.statements import COMMENT, GAP, QUOTED, Statement, end_of_gap
 from .nodes import Found, parse_tree
 
-_LONE_NODE = re.compile(rf"(?:{QUOTED}|\S)(?:{COMMENT}|\S)*+\s*")
-_NOT_STRUCTURE = rf"{COMMENT}|(?<![^\s(),]){QUOTED}"
-_LINE_OF_TREE = re.compile(rf"^[^\S\n]*+(?:{COMMENT}[^\S\n]*+)*+\(", re.MULTILINE)
-_NEXT_TREE = re.compile(r"\)[^(),\n]*+(\n)\s*+(?=\()")
-_PREFIX = re.compile(rf"([^(),\[]*+){GAP}\(")
-_NUMBERS = re.compile(rf"{NUMBER}(?:\s+{NUMBER})*")
-_END_OF_TREE = re.compile(r"\)\s*+[^\s()]*+\s*+(?::\s*+\S*+\s*+)?\Z")
+_LONE_NODE = regex(rf"(?:{QUOTED}|\S)(?:{COMMENT}|\S)*+\s*")
+_NOT_STRUCTURE = regex(rf"{COMMENT}|(?<![^\s(),]){QUOTED}")
+_LINE_OF_TREE = regex(rf"^[^\S\n]*+(?:{COMMENT}[^\S\n]*+)*+\(", re.MULTILINE)
+_NEXT_TREE = regex(r"\)[^(),\n]*+(\n)\s*+(?=\()")
+_PREFIX = regex(rf"([^(),\[]*+){GAP}\(")
+_NUMBERS = regex(rf"{NUMBER}(?:\s+{NUMBER})*")
+_END_OF_TREE = regex(r"\)\s*+[^\s()]*+\s*+(?::\s*+\S*+\s*+)?\Z")
 
 
 def newick_entries(statements: Iterator[Statement], reader: str) -> Iterator[Entry]:
@@ -49,7 +50,7 @@ def newick_entries(statements: Iterator[Statement], reader: str) -> Iterator[Ent
 
 
 def _blanked(text: str) -> str:
-    return re.sub(_NOT_STRUCTURE, lambda found: " " * len(found[0]), text)
+    return _NOT_STRUCTURE.sub(lambda found: " " * len(found[0]), text)
 
 
 def _by_line(statement: Statement) -> Iterator[Statement]:
@@ -121,7 +122,7 @@ def is_cut_short(statement: Statement, start: int) -> bool:
     """Whether the file ends within this tree, as when a run is still writing it. Warns if so."""
     if statement.closed or re.search(r"\)[^()\n]*;\s*\n", statement.text):
         return False
-    bare = re.sub(_NOT_STRUCTURE, "", statement.text[start:])
+    bare = _NOT_STRUCTURE.sub("", statement.text[start:])
     if bare.count("(") == bare.count(")") > 0 and "[" not in bare:
         return False
     place = statement.place(end_of_gap(statement.text, 0))

@@ -9,6 +9,7 @@ import numpy as np
 
 from ....errors import quoted
 from ....machine import memory
+from ....patterns import regex
 from ....tree import Flags, Ints, Tree
 from ...building import MOST_NODES, collector_paused, too_large, without_infinities
 from ...labels import SUPPORT_KEYS, Comments, is_our_nhx, name_and_support
@@ -23,14 +24,14 @@ from .tokens import NAME, KnownTaxa, Nested, Tokens, tokenized
 
 ORDINARY_NODES, ORDINARY_TREES = 1000, 8
 """Past these, a library's speed would be felt, and our own reader takes the bulk route."""
-_DECIMALS = re.compile(r"(?:[0-9]++(?:\.[0-9]++)?+,)++")
+_DECIMALS = regex(r"(?:[0-9]++(?:\.[0-9]++)?+,)++")
 _BYTES_PER_NODE = 300
 _TELLING_KEYS = (*SUPPORT_KEYS, "!name")
-_SAYS_MORE = re.compile(rf"(?:{'|'.join(_TELLING_KEYS)})['\"]?\s*=|^\s*[^&\s]", re.MULTILINE)
+_SAYS_MORE = regex(rf"(?:{'|'.join(_TELLING_KEYS)})['\"]?\s*=|^\s*[^&\s]", re.MULTILINE)
 
 
-_WEIGHT = re.compile(r"\[&W(?:\s+|=)([^\]]*)\]")
-_PLAIN_NAME = re.compile(r"(?![Nn][Aa])[A-Za-z][^/]*").fullmatch
+_WEIGHT = regex(r"\[&W(?:\s+|=)([^\]]*)\]")
+_PLAIN_NAME = regex(r"(?![Nn][Aa])[A-Za-z][^/]*").fullmatch
 
 
 class Found(NamedTuple):

@@ -8,6 +8,7 @@ from itertools import accumulate
 from typing import NamedTuple
 
 from ....errors import quoted
+from ....patterns import regex
 from ...building import MOST_DEPTH
 from ...labels import NUMBER
 from .tokens import ASIDE, NAME, KnownTaxa, Tokens
@@ -18,11 +19,11 @@ _WORD = rf"""[^\s(),:;\[\]'"{{}}=\\#${ASIDE}{NAME}]++"""
 _LABEL = rf"(?:{_WORD}|{NAME})"
 _TAIL = rf"{_GAP}(?::{_GAP}(?>{NUMBER}){_GAP})?+"
 _LEAF = rf"{_BLANK}(?:\({_BLANK})*+{_LABEL}{_TAIL}(?:\){_BLANK}{_LABEL}?+{_TAIL})*+"
-_TREE = re.compile(rf"(?=\(){_LEAF}(?:,{_LEAF})*+")
-_LEAF_LABEL = re.compile(rf"([(,]?){_BLANK}({_LABEL})")
+_TREE = regex(rf"(?=\(){_LEAF}(?:,{_LEAF})*+")
+_LEAF_LABEL = regex(rf"([(,]?){_BLANK}({_LABEL})")
 _NEXUS_WORD = rf"""{_WORD}|'(?:[^'\n]|'')++'"""
 _PAIR = rf"{_BLANK}(?:{_WORD})[ \t\n]++(?:{_NEXUS_WORD}){_BLANK}"
-_TRANSLATE = re.compile(rf"{_BLANK}(?i:translate)(?=\s){_PAIR}(?:,{_PAIR})*+")
+_TRANSLATE = regex(rf"{_BLANK}(?i:translate)(?=\s){_PAIR}(?:,{_PAIR})*+")
 
 _DIALECTS = {
     rf"[(,]{_GAP}[,):]": "a leaf without a name",

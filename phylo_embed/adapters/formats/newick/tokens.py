@@ -1,11 +1,11 @@
 """The tokenizer. It sets aside what may hold punctuation, so that the rest is plain."""
 
 import math
-import re
 from collections.abc import Mapping
 from typing import Any, NamedTuple, Protocol
 
 from ....errors import ReadError
+from ....patterns import regex
 from ....tree import Floats, Ints
 from ...labels import NUMBER, unquoted
 from ...text.statements import COMMENT, QUOTED, Statement
@@ -19,9 +19,11 @@ _GENUS = (
     r"|(?<=_)\[[A-Za-z]+\]|(?<=[(,])\[[A-Z][a-z]+\](?=[,:)])"
 )
 _HISTORY = rf"\{{[^{{}}(),:]++,\s*{NUMBER}(?::[^{{}}(),:]++,\s*{NUMBER})*+\}}"
-_SET_ASIDE = rf"((?=[\['\"{{])(?:(?!{_GENUS}){COMMENT}|(?<![^\s(),\]]){QUOTED}|(?<=:){_HISTORY}))"
-GENUS = re.compile(_GENUS)
-_ANNOTATION = re.compile(r"\[(&[^\]]*+)\]")
+_SET_ASIDE = regex(
+    rf"((?=[\['\"{{])(?:(?!{_GENUS}){COMMENT}|(?<![^\s(),\]]){QUOTED}|(?<=:){_HISTORY}))"
+)
+GENUS = regex(_GENUS)
+_ANNOTATION = regex(r"\[(&[^\]]*+)\]")
 
 
 class Tokens(NamedTuple):
@@ -39,7 +41,7 @@ class Tokens(NamedTuple):
     def offset(self, offset: int) -> int:
         """Where a place in `text` is in the statement."""
         at = self.start
-        for i, piece in enumerate(re.split(_SET_ASIDE, self.statement.text[self.start :])):
+        for i, piece in enumerate(_SET_ASIDE.split(self.statement.text[self.start :])):
             length = len(_stand_in(piece) if i % 2 else piece)
             if offset < length:
                 return at + offset * (i % 2 == 0)
@@ -56,7 +58,7 @@ def tokenized(statement: Statement, start: int) -> Tokens:
     is_flat = text.count("[") == len(pieces) // 2 and '"' not in text
     if is_flat and not any(char in rest for char in "]'{"):
         return Tokens(statement, start, rest, pieces[1::2], [])
-    pieces = re.split(_SET_ASIDE, text)
+    pieces = _SET_ASIDE.split(text)
     asides = pieces[1::2]
     comments = [x[1:-1] if x[0] == "[" else f"&history={x}" for x in asides if x[0] in "[{"]
     if len(comments) == len(asides) and ":{" not in text:
