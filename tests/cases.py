@@ -1,6 +1,7 @@
 """Seeded random trees and weights."""
 
 import math
+import os
 import random
 from pathlib import Path
 from typing import NamedTuple
@@ -20,6 +21,11 @@ HOSTILE = ["<b>&amp;", "$x^2$ $", "</script><i>", 'it\'s "so"', "{{7*7}}", "a\\b
 """Names that are markup somewhere."""
 MODES = ["rooted", "root-to-root", "unrooted"]
 FAMILIES = ["any", "few labels", "rare gains", "taxa"]
+
+
+def some(count):
+    """Of a test's random cases, .ci/run takes all, and any other run the first quarter."""
+    return count if os.environ.get("PHYLO_EMBED_ALL_CASES") else math.ceil(count / 4)
 
 
 class Case(NamedTuple):
@@ -186,8 +192,3 @@ def bushy_pairs(count, most):
                 for own in "XY"
             ),
         )
-
-
-def for_route(cases, search_route):
-    """A route that is forced on small trees is slow, and takes every second case."""
-    return cases if search_route == "as it is" else cases[::2]

@@ -11,7 +11,7 @@ from dataclasses import fields
 from pathlib import Path
 
 import pytest
-from cases import MAMMALS, ROOT
+from cases import MAMMALS, ROOT, some
 
 import phylo_embed
 from phylo_embed.cli.commands import app
@@ -26,10 +26,11 @@ EXAMPLES = [
     if "pytest" not in block[1]  # That is this run: .ci/run takes the command from the README.
 ]
 # The other sections time the compiler, which no small input makes quick.
-QUICK = (
-    "--quick --only soft branches moves samples reading peers shapes dense large hubs "
-    "growth real many distances groups functions plot"
-)
+SECTIONS = [
+    *("peers", "branches", "many", "growth", "plot", "soft", "moves", "samples", "reading"),
+    *("shapes", "dense", "large", "hubs", "real", "distances", "groups", "functions"),
+]
+QUICK = f"--quick --only {' '.join(SECTIONS[: some(len(SECTIONS))])}"
 # In place of SLURM, each job is a process group on this machine.
 SLURM = {
     "sbatch": 'setsid bash -c "$(cat "$1")" >/dev/null 2>&1 &\necho "Submitted batch job $!"',

@@ -10,6 +10,7 @@ from itertools import count
 
 import numpy as np
 import pytest
+from cases import some
 from spelling import FORMS, TAXA, one_by_one, random_tree, rerooted, shuffled
 
 from phylo_embed import (
@@ -24,7 +25,7 @@ from phylo_embed import (
     runs,
 )
 
-SEEDS = int(os.environ.get("PHYLO_EMBED_SEEDS", 30))
+SEEDS = int(os.environ.get("PHYLO_EMBED_SEEDS", some(50)))
 TAXONOMY = dict(zip(TAXA, ["P;w", "P;w", "P;x", "P;", "Q;y", "Q;y", "Q;z", "Q;z"], strict=False))
 RESOLVING = [
     {"soft": True, "penalty": 0.25},

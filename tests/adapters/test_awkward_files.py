@@ -3,6 +3,7 @@ import random
 from pathlib import Path
 
 import pytest
+from cases import some
 from test_formats import AUSPICE, NEXML, PHYLOXML
 
 from phylo_embed import PhyloEmbedError, read_trees
@@ -31,7 +32,7 @@ def test_a_damaged_file_gives_trees_or_our_own_error(write):
     samples = [path.read_bytes()[:400] for path in sorted(INPUTS.iterdir())]
     samples += [text.encode() for text in (AUSPICE, NEXML, PHYLOXML)] * 4
     outcomes = {"read": 0, "refused": 0}
-    for _ in range(4000):
+    for _ in range(some(4000)):
         data = bytearray(rng.choice(samples))
         for _ in range(rng.randint(1, 3)):
             at = rng.randint(0, len(data))
@@ -44,4 +45,4 @@ def test_a_damaged_file_gives_trees_or_our_own_error(write):
         except PhyloEmbedError as error:
             assert "damaged" in str(error)
             outcomes["refused"] += 1
-    assert min(outcomes.values()) > 400
+    assert min(outcomes.values()) > some(400)

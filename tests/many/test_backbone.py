@@ -4,7 +4,7 @@ from collections import Counter
 from itertools import combinations
 
 import pytest
-from cases import EXAMPLES, bushy_tree, random_newick
+from cases import EXAMPLES, bushy_tree, random_newick, some
 from oracles import clash, sides, subsets
 
 from phylo_embed import InputWarning, PhyloEmbedError, backbone, compare, read_tree
@@ -61,7 +61,7 @@ def samples(count):
 def test_the_backbone_equals_exhaustive_search(rooted, soft, fraction, monkeypatch):
     monkeypatch.setattr("phylo_embed.search.backbone.local_search._PERTURBATIONS", 0)
     unproven = 0
-    for trees in samples(50):
+    for trees in samples(some(50)):
         found, naive = backbone(trees, fraction, rooted=rooted, soft=soft), list(map(sides, trees))
         least, shared = (
             math.ceil(fraction * len(trees)),
@@ -85,7 +85,7 @@ def test_the_backbone_equals_exhaustive_search(rooted, soft, fraction, monkeypat
         ]
         assert least <= found.agreeing_trees <= sum(fitting)
         assert soft or found.agreeing_trees == sum(fitting)
-    assert unproven < 10
+    assert unproven < some(10)
 
 
 @both_modes

@@ -4,7 +4,7 @@ import csv
 import random
 
 import pytest
-from cases import EXAMPLES, HOSTILE, MAMMALS, bushy_tree, svg_texts
+from cases import EXAMPLES, HOSTILE, MAMMALS, bushy_tree, some, svg_texts
 from oracles import sides
 
 from phylo_embed import PhyloEmbedError, compare, monophyly, read_tree
@@ -20,7 +20,7 @@ def rows(*given, **options):
 @pytest.mark.parametrize("rooted", [True, False])
 def test_verdicts_are_those_of_the_definition(rooted):
     seen = set()
-    for seed in range(100):
+    for seed in range(some(150)):
         rng = random.Random(seed)
         tree = bushy_tree(rng, "ABCDEFG", rng.choice([2, 5]))
         table = {x: f"f__{rng.choice('pq')};g__{rng.choice(['', *'wxy'])}" for x in "ABCDEF"}

@@ -3,7 +3,7 @@
 import random
 
 import pytest
-from cases import bushy_tree, svg_texts
+from cases import bushy_tree, some, svg_texts
 
 from phylo_embed import InputWarning, PhyloEmbedError, backbone, compare, matrix
 from phylo_embed.render.files.newick import newick
@@ -11,7 +11,7 @@ from phylo_embed.render.files.newick import newick
 
 @pytest.mark.parametrize("rooted", [True, False])
 def test_a_tree_of_weight_k_counts_as_k_trees(rooted):
-    for seed in range(6):
+    for seed in range(some(12)):
         rng = random.Random(seed)
         texts = [newick(bushy_tree(rng, "ABCDEFG", rng.choice([2, 2, 3]))) for _ in range(4)]
         counts = [1, 2, 3, 4]

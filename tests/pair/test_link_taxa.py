@@ -3,7 +3,7 @@
 import random
 
 import pytest
-from cases import bushy_tree
+from cases import bushy_tree, some
 
 from phylo_embed import Weights, compare, matrix, moves, read_tree
 from phylo_embed.render.files.newick import newick
@@ -24,7 +24,7 @@ def spelled_out(tree, links, side):
 
 @pytest.mark.parametrize("rooted", [True, False])
 def test_links_give_what_trees_with_a_leaf_for_each_link_give(rooted):
-    for seed in range(30):
+    for seed in range(some(30)):
         rng = random.Random(seed)
         hosts, lice = [f"h{i}x" for i in range(6)], [f"p{i}x" for i in range(5)]
         trees = bushy_tree(rng, hosts, 3), bushy_tree(rng, lice, 3)

@@ -11,7 +11,7 @@ from types import SimpleNamespace
 
 import numpy as np
 import pytest
-from cases import MAMMALS, bushy_tree
+from cases import MAMMALS, bushy_tree, some
 
 from phylo_embed import InputWarning, Weights, backbone, compare, moves
 from phylo_embed.search import limits
@@ -36,7 +36,7 @@ def agreeing_sets(a, b):
 @pytest.mark.parametrize("sizes", [(1e-6, 2e-6, 1e9), (1e-6, 1e3), (0.1**0.5, 2**0.5, 3.0)])
 def test_a_soft_optimum_is_exact_or_says_precision(sizes, search_route):
     rng, proven = random.Random(1), 0
-    for _ in range(20):
+    for _ in range(some(20)):
         a, b = (bushy_tree(rng, NAMES, rng.choice([2, 4])) for _ in "ab")
         weight = {name: rng.choice(sizes) * rng.randint(1, 3) for name in NAMES}
         found = compare(a, b, soft=True, weights=Weights(pairs={(x, x): weight[x] for x in NAMES}))
@@ -105,14 +105,14 @@ def test_a_fault_in_a_picture_shows_before_the_search(flags, cause, cli, tmp_pat
 @pytest.mark.parametrize("soft", [True, False])
 def test_pairs_of_trees_bound_the_backbone(rooted, soft):
     rng, useful = random.Random(2), 0
-    for least in (2, 3, 4, 5, 6) * 2:
+    for least in (2, 3, 4, 5, 6) * some(2):
         trees = [bushy_tree(rng, NAMES, 3) for _ in range(6)]
         taxon = np.array([int(x[1:]) if x else -1 for tree in trees for x in tree.labels])
         sample = new_sample(trees, taxon, len(NAMES))
         bound = pairwise_bound(sample, least, rooted, soft, limits.Clock(60))
         assert len(backbone(trees, least / 6, rooted=rooted, soft=soft).taxa) <= bound
         useful += bound < len(NAMES)
-    assert useful >= 8
+    assert useful >= 4 * some(2)
 
 
 @pytest.mark.parametrize("rooted", [True, False])

@@ -1,7 +1,7 @@
 import math
 
 import pytest
-from cases import FAMILIES, MODES, problem_of, random_case
+from cases import FAMILIES, MODES, problem_of, random_case, some
 from oracles import exhaustive, recurrence, weight_by_definition
 
 from phylo_embed.solver import dense, plan, sparse
@@ -53,7 +53,7 @@ def test_optimum_equals_the_naive_recurrence(mode, family):
 )
 def test_sparse_and_dense_rows_agree(mode, family, monkeypatch):
     monkeypatch.setattr(sparse, "_STRETCH", 50)
-    for seed in range(100):
+    for seed in range(some(150)):
         problem = problem_of(random_case(seed, mode, family, largest=120))
         one, two = (solve(problem, Settings(rows=rows)) for rows in ("sparse", "dense"))
         assert one.weight == two.weight, seed
@@ -63,7 +63,7 @@ def test_sparse_and_dense_rows_agree(mode, family, monkeypatch):
 
 @every_kind
 def test_checkpoints_and_threads_do_not_change_the_mapping(mode, family, monkeypatch):
-    for seed in range(25):
+    for seed in range(some(40)):
         problem = problem_of(random_case(seed, mode, family, largest=120))
         monkeypatch.undo()
         whole = solve(problem, Settings(rows="dense"))

@@ -5,7 +5,7 @@ from itertools import chain, combinations
 
 import numpy as np
 import pytest
-from cases import bushy_tree
+from cases import bushy_tree, some
 from oracles import sides
 
 from phylo_embed.topology.groups import Counted, Grouped, Nearest
@@ -34,7 +34,7 @@ def candidates(tree, below, rooted):
 
 @pytest.mark.parametrize("rooted", [True, False])
 def test_the_nearest_candidate_has_the_fewest_intruders_and_outliers(rooted):
-    for tree, names, below, groups, grouped in cases(250):
+    for tree, names, below, groups, grouped in cases(some(250)):
         every = set(candidates(tree, below, rooted))
         clades = [*below, *([below[0] - x for x in below] if not rooted else [])]
         found = Nearest(grouped, np.array([hash(ord(x) / 7.3) for x in names]), rooted)

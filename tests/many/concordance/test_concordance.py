@@ -6,7 +6,7 @@ from collections import Counter
 
 import numpy as np
 import pytest
-from cases import EXAMPLES, bushy_tree, random_newick, svg_texts
+from cases import EXAMPLES, bushy_tree, random_newick, some, svg_texts
 from oracles import clash, neighbours, sides
 
 from phylo_embed import (
@@ -79,7 +79,7 @@ def naive_row(reference, node, genes, rooted):
 def test_every_column_follows_its_definition(rooted, most_pairs, monkeypatch, tmp_path):
     monkeypatch.setattr("phylo_embed.many.concordance.one_gene._MOST_PAIRS", most_pairs)
     seen = Counter()
-    for seed in range(40):
+    for seed in range(some(40)):
         rng = random.Random(seed)
         reference = bushy_tree(rng, "ABCDEFGH", rng.choice([2, 3]))
         genes = [
@@ -115,7 +115,7 @@ def test_every_column_follows_its_definition(rooted, most_pairs, monkeypatch, tm
             assert row.best_rival_count == max([row.rival_count, *(pairings or ())])
             holders = [x for x in columns[-2][1:] if str(row.position) in x.split("; ")]
             assert len(holders) == row.best_rival_count
-    assert min(seen[x] for x in VERDICTS) > 20
+    assert min(seen[x] for x in VERDICTS) > some(20)
 
 
 @pytest.mark.parametrize("function", [matrix, concordance])

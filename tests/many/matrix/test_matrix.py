@@ -3,7 +3,7 @@ from collections import Counter
 
 import numpy as np
 import pytest
-from cases import EXAMPLES, taxon_tree
+from cases import EXAMPLES, some, taxon_tree
 from scipy.spatial.distance import squareform
 
 from phylo_embed import InputWarning, PhyloEmbedError, Weights, compare, matrix, read_trees
@@ -35,7 +35,7 @@ def small_blocks(monkeypatch):
 def test_each_entry_is_what_compare_gives(options, largest_batched, small_blocks, monkeypatch):
     monkeypatch.setattr(blocks, "_SMALL_PAIR", largest_batched)
     rng = random.Random(1)
-    texts = [newick(taxon_tree(rng, rng.randint(2, 25), "ABCDEFGH")) for _ in range(7)]
+    texts = [newick(taxon_tree(rng, rng.randint(2, 25), "ABCDEFGH")) for _ in range(4 + some(5))]
     trees = [as_tree(f"(Z,{text[:-1]});".replace("B", "B[&c=x]"), "tree") for text in texts]
     results = [[compare(a, b, **options) for b in trees] for a in trees]
     expected = np.array([[result.weight for result in row] for row in results])

@@ -4,7 +4,7 @@ import random
 import dendropy
 import numpy as np
 import pytest
-from cases import bushy_pairs, random_newick
+from cases import bushy_pairs, random_newick, some
 from dendropy.calculate import treecompare
 from oracles import clash, sides, subsets
 
@@ -78,7 +78,7 @@ def test_robinson_foulds_is_dendropys(rooted):
 
 @both_modes
 def test_a_branch_is_broken_by_the_fewest_conflicting_taxa(rooted):
-    for _, a, b in bushy_pairs(60, 10):
+    for _, a, b in bushy_pairs(some(60), 10):
         result = compare(a, b, rooted=rooted, soft=True)
         trees, taxa = prepared(result), sides(a)[0] & sides(b)[0]
         conflicts = {name for name, status in result.taxa.items() if status == "conflict"}
@@ -156,7 +156,7 @@ def test_the_headline_counts_unshared_taxa_and_never_rounds_up_to_all():
 @pytest.mark.parametrize("rooted", [True, False])
 def test_a_few_clades_get_the_verdicts_that_all_get(rooted):
     tested = 0
-    for _, a, b in bushy_pairs(200, 12):
+    for _, a, b in bushy_pairs(some(200), 12):
         if (branches := compare(a, b, rooted=rooted)._subject.branches) is None:
             continue
         for side, own in enumerate(branches.sides):
@@ -164,4 +164,4 @@ def test_a_few_clades_get_the_verdicts_that_all_get(rooted):
                 found = are_contradicted(branches.links, side, nodes)
                 assert found.tolist() == (own.rival[nodes] >= 0).tolist()
                 tested += found.sum()
-    assert tested > 300
+    assert tested > some(300)

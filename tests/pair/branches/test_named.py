@@ -5,7 +5,7 @@ import re
 from collections import Counter
 
 import pytest
-from cases import MAMMALS, bushy_pairs
+from cases import MAMMALS, bushy_pairs, some
 from oracles import clash, sides
 
 from phylo_embed import Weights, compare
@@ -35,7 +35,7 @@ def with_blocks(tree, blocks):
 def named_pairs(rooted, **options):
     """Embeddings of trees with names on half of their clades, and the taxa of each name."""
     rng = random.Random(1)
-    for _, *trees in bushy_pairs(50, 8):
+    for _, *trees in bushy_pairs(some(50), 8):
         blocks = {x: rng.choice(BLOCKS).replace("#", x) for x in sorted(sides(trees[0])[0])}
         texts, taxa = [], {}
         for tree in trees:
@@ -101,7 +101,7 @@ def test_the_clades_that_are_placed_differently_are_as_defined(rooted, soft):
             assert set(map(frozenset, found)) == expected
         assert not placed or placed.taxa.tolist() == sorted(map(len, expected), reverse=True)
         total += len(expected)
-    assert total > 5
+    assert total > some(5)
 
 
 @pytest.mark.parametrize("soft", [False, True])

@@ -3,7 +3,7 @@ import random
 
 import numpy as np
 import pytest
-from cases import MAMMALS, Case, random_newick, taxon_tree
+from cases import MAMMALS, Case, random_newick, some, taxon_tree
 from oracles import every_embedding
 
 from phylo_embed import Weights, compare
@@ -41,7 +41,7 @@ def by_enumeration(result):
 @pytest.mark.parametrize("options", [{}, {"rooted": False}, {"root_to_root": True}], ids=str)
 def test_certainty_equals_enumeration(options):
     rng, words = random.Random(1), set()
-    for _ in range(50):
+    for _ in range(some(70)):
         if rng.random() < 0.5:
             a, b = (random_newick(rng, "ABCD") for _ in range(2))
         else:
@@ -80,7 +80,7 @@ def test_the_p_value_is_calibrated_on_independent_trees():
     rng, names = random.Random(1), [f"t{i}" for i in range(12)]
     # Unequal weights make ties rare, so that p is uniform and not merely conservative.
     weights = Weights(pairs={(name, name): 1 + rng.random() for name in names})
-    pairs = [[random_newick(rng, names) for _ in "ab"] for _ in range(100)]
+    pairs = [[random_newick(rng, names) for _ in "ab"] for _ in range(some(150))]
     p = np.array(
         [compare(*pair, weights, permutations=19, seed=i).p_value for i, pair in enumerate(pairs)]
     )

@@ -9,7 +9,7 @@ from itertools import combinations, product
 
 import numpy as np
 import pytest
-from cases import Case, bushy_pairs, bushy_tree, preorder, problem_of
+from cases import Case, bushy_pairs, bushy_tree, preorder, problem_of, some
 from oracles import weight_by_definition
 
 from phylo_embed import InputWarning, PhyloEmbedError, Weights, compare, matrix
@@ -150,7 +150,9 @@ def spelled(parent, nodes, edges):
 def test_the_best_of_all_resolutions_lies_between_the_weight_and_the_bound(way, mode):
     options, node, edge = WAYS[way]
     better = 0
-    for seed in range(6):
+    for seed in range(8):
+        if better and seed >= some(8):
+            break
         rng = random.Random(f"{way} {seed}")
         trees = [named_tree(rng, "ABCD" + rng.choice(["E", "E", own])) for own in "FG"]
         asked = options | mode | {"penalty": rng.choice([0, 0.25, 0.25, 2, math.inf])}
@@ -219,7 +221,7 @@ def test_neither_the_order_of_the_trees_nor_that_of_children_matters(rooted):
         return f"({','.join(below)})" * bool(below) + (tree.labels[x] or "") + ";" * (x == 0)
 
     options = {"weights": "clades", "penalty": 0.25, "rooted": rooted, "soft": True}
-    for seed in range(40):
+    for seed in range(some(60)):
         rng = random.Random(seed)
         a, b = (as_tree(named_tree(rng, "ABCDEFGHIJKL", 5), "a tree") for _ in "ab")
         one, two = compare(a, b, **options), compare(*(shuffled(rng, x) for x in (b, a)), **options)
@@ -244,7 +246,7 @@ def test_without_a_root_names_and_edge_labels_weigh_the_same_from_any_fork(way):
 
 @both_modes
 def test_the_outputs_count_alike_and_judge_the_trees_as_given(rooted):
-    for _, a, b in bushy_pairs(40, 12):
+    for _, a, b in bushy_pairs(some(40), 12):
         result = compare(a, b, penalty=0.125, rooted=rooted, soft=True)
         plain, record = compare(a, b, rooted=rooted, soft=True), json.loads(result.to_json())
         assert result.breakdown.penalties == 0.125 * sum(map(len, result.skipped))

@@ -2,7 +2,7 @@ import random
 from functools import cache
 
 import pytest
-from cases import MAMMALS, bushy_pairs, bushy_tree, for_route, random_newick
+from cases import MAMMALS, bushy_pairs, bushy_tree, random_newick, some
 from oracles import agrees_softly, sides, soft_sets
 
 from phylo_embed import InputWarning, PhyloEmbedError, Weights, compare, matrix
@@ -29,13 +29,13 @@ def hard_pair(taxa=400):
 def solved_naively(rooted):
     return [
         (a, b, {x: rng.choice([1, 1, 2, 0.5, 7]) for x in "ABCDEFGH"}, soft_sets(a, b, rooted))
-        for rng, a, b in bushy_pairs(100, 8)
+        for rng, a, b in bushy_pairs(some(100), 8)
     ]
 
 
 @both_modes
 def test_the_optimum_equals_exhaustive_search(rooted, search_route):
-    for a, b, weight, allowed in for_route(solved_naively(rooted), search_route):
+    for a, b, weight, allowed in solved_naively(rooted):
         weights = Weights(pairs={(name, name): own for name, own in weight.items()})
         result = compare(a, b, weights, rooted=rooted, soft=True)
         best = max(sum(map(weight.get, taxa)) for taxa in allowed)
@@ -65,7 +65,7 @@ def test_binary_pieces_weigh_the_same_in_the_papers_solver(rooted, monkeypatch):
 
 @both_modes
 def test_the_common_tree_has_the_clades_of_both_and_its_links_do_not_cross(rooted):
-    for _, a, b in bushy_pairs(50, 12):
+    for _, a, b in bushy_pairs(some(80), 12):
         result = compare(a, b, rooted=rooted, soft=True)
         taxa = matched(result)
 
@@ -87,7 +87,7 @@ def test_the_common_tree_has_the_clades_of_both_and_its_links_do_not_cross(roote
 
 @both_modes
 def test_certainty_equals_exhaustive_search(rooted):
-    for _, a, b in bushy_pairs(40, 7):
+    for _, a, b in bushy_pairs(some(40), 7):
         allowed = soft_sets(a, b, rooted)
         optima = [taxa for taxa in allowed if len(taxa) == len(allowed[-1])]
         words = {0: "none", len(optima): "all"}

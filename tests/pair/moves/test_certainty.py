@@ -5,7 +5,7 @@ from collections import Counter
 from functools import cache
 
 import pytest
-from cases import bushy_tree, for_route
+from cases import bushy_tree, some
 from oracles import every_best_forest, sides
 
 from phylo_embed import moves
@@ -30,7 +30,7 @@ def clustered_pair(rng):
 @cache
 def solved_naively(rooted):
     found = []
-    for seed in range(80):
+    for seed in range(some(80)):
         rng = random.Random(seed)
         trees = (
             clustered_pair(rng)
@@ -44,7 +44,7 @@ def solved_naively(rooted):
 @both_modes
 def test_certainty_equals_exhaustive_search(rooted, search_route):
     words = Counter()
-    for a, b, forests in for_route(solved_naively(rooted), search_route):
+    for a, b, forests in solved_naively(rooted):
         found = moves(a, b, rooted)
         assert found.stopped is None
         for group in found.groups:
@@ -57,7 +57,7 @@ def test_certainty_equals_exhaustive_search(rooted, search_route):
                 group,
             )
             words.update([group.certainty, *["alternative"] * bool(instead)])
-    assert min(words[x] for x in ("all", "some", "alternative")) > 10
+    assert min(words[x] for x in ("all", "some", "alternative")) > some(10)
 
 
 def test_a_group_is_inside_the_block_on_the_first_used_edge_above_it():

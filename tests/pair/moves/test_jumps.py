@@ -7,6 +7,7 @@ from statistics import fmean
 
 import numpy as np
 import pytest
+from cases import some
 from reassortment import segment
 from spelling import newick, random_tree
 
@@ -67,7 +68,7 @@ def test_jumps_equal_their_definition(kind, monkeypatch):
     if kind == "chunks":
         monkeypatch.setattr(jumps, "_PAIRS_AT_ONCE", 3)
     checked = 0
-    for seed in range(40):
+    for seed in range(some(40)):
         rng = random.Random(f"{kind} {seed}")
         trees, options = awkward(rng, 2, {"copies": [2, 5], "links": [0, 2]}.get(kind, [0]))
         if kind == "links":
@@ -80,12 +81,12 @@ def test_jumps_equal_their_definition(kind, monkeypatch):
             continue
         assert [x.jump for x in found.groups] == list(naive_jumps(trees, found)), seed
         checked += sum(x.jump is not None for x in found.groups)
-    assert checked > 40
+    assert checked > some(40)
 
 
 def test_correlations_equal_their_definition():
     checked = 0
-    for seed in range(30):
+    for seed in range(some(30)):
         trees, options = awkward(random.Random(seed), 3)
         options.pop("outgroup", None)
         options.pop("prune_unshared", None)
@@ -97,7 +98,7 @@ def test_correlations_equal_their_definition():
                 wanted = np.corrcoef([own[np.triu_indices(len(taxa), 1)] for own in paths])[0, 1]
                 assert found[i, j] == found[j, i] == pytest.approx(wanted, abs=1e-8)
                 checked += 1
-    assert checked > 60
+    assert checked > some(60)
 
 
 def test_a_jump_is_in_mean_paths_whatever_the_scale_and_the_unshared_taxa():

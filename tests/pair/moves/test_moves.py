@@ -6,7 +6,7 @@ from types import SimpleNamespace
 
 import numpy as np
 import pytest
-from cases import MAMMALS, bushy_pairs, bushy_tree, for_route, random_newick
+from cases import MAMMALS, bushy_pairs, bushy_tree, random_newick, some
 from oracles import best_forest, is_forest
 
 from phylo_embed import InputWarning, moves, read_tree
@@ -16,12 +16,12 @@ both_modes = pytest.mark.parametrize("rooted", [True, False])
 
 @cache
 def solved_naively(rooted):
-    return [(a, b, *best_forest(a, b, rooted)) for _, a, b in bushy_pairs(70, 8)]
+    return [(a, b, *best_forest(a, b, rooted)) for _, a, b in bushy_pairs(some(70), 8)]
 
 
 @both_modes
 def test_the_moves_equal_exhaustive_search(rooted, search_route):
-    for a, b, fewest, staying in for_route(solved_naively(rooted), search_route):
+    for a, b, fewest, staying in solved_naively(rooted):
         found = moves(a, b, rooted)
         assert (found.moves, found.bound, found.optimal) == (fewest, fewest, True)
         assert len(found.blocks) == fewest + 1
@@ -35,7 +35,7 @@ def test_the_moves_equal_exhaustive_search(rooted, search_route):
 @both_modes
 def test_binary_trees_take_as_many_moves_as_maffe_says(rooted):
     maffe = pytest.importorskip("maffe")
-    for seed in range(16):
+    for seed in range(some(16)):
         rng = random.Random(seed)
         taxa = range(1, 8 + (4 * seed if rooted else seed % 11))  # Unrooted, maffe is slow.
         trees = [random_newick(rng, map(str, taxa)) for _ in "ab"]

@@ -1,5 +1,4 @@
 import random
-from itertools import combinations
 
 import matplotlib
 import numpy as np
@@ -28,8 +27,9 @@ def tidy_labels(axes):
     boxes = [(text.get_text(), text.get_window_extent().padded(-0.6)) for text in axes.texts]
     for text, box in boxes:
         assert axes.bbox.contains(*box.p0) and axes.bbox.contains(*box.p1), text
-    for (one, box), (two, other) in combinations(boxes, 2):
-        assert not box.overlaps(other), (one, two)
+    corners = np.reshape([box.get_points() for _, box in boxes], (-1, 2, 2))
+    reaches = (corners.min(axis=1)[:, None] <= corners.max(axis=1)).all(axis=2)
+    assert not [(boxes[i][0], boxes[j][0]) for i, j in np.argwhere(np.triu(reaches & reaches.T, 1))]
     return [text for text, _ in boxes]
 
 

@@ -7,7 +7,7 @@ from bisect import bisect
 
 import numpy as np
 import pytest
-from cases import Case, ladder, problem_of, random_parents
+from cases import Case, ladder, problem_of, random_parents, some
 from oracles import weight_by_definition
 
 from phylo_embed import Weights, compare
@@ -63,13 +63,13 @@ def check(seed, rooted):
 
 @pytest.mark.parametrize("rooted", [True, False])
 def test_the_shortcuts_give_an_optimal_embedding(every_shape_is_awkward, rooted):
-    for seed in range(100):
+    for seed in range(some(200)):
         check(seed, rooted)
 
 
 def test_also_as_plain_python_and_out_of_room(every_shape_is_awkward, plain_python, monkeypatch):
     monkeypatch.setattr(paths, "_SETS_PER_TAXON", 1)
-    for seed in range(25):
+    for seed in range(some(25)):
         check(seed, True)
 
 
@@ -96,7 +96,7 @@ def test_big_unrooted_hubs_and_trunks_fit_in_little_memory(monkeypatch):
 @pytest.mark.parametrize("rooted", [True, False])
 def test_swaps_change_no_certainty(rooted, monkeypatch):
     monkeypatch.setattr(certainty, "_PLAIN_SOLVES", 0)
-    for seed in range(60):
+    for seed in range(some(60)):
         with monkeypatch.context() as patch:
             patch.setattr(certainty, "links_of", lambda _: None)
             right = compare(*any_pair(seed), rooted=rooted, certainty=True).certainty

@@ -6,7 +6,7 @@ from itertools import chain, product
 
 import numpy as np
 import pytest
-from cases import bushy_tree
+from cases import bushy_tree, some
 from oracles import agrees_softly, edges_of, sides, soft_sets
 
 from phylo_embed.search.agreement_forest import fewest_moves
@@ -125,7 +125,7 @@ def test_fixing_removes_no_column_of_an_answer_that_is_good_enough():
 
 def test_cluster_reduction_keeps_the_optimum():
     reduced = 0
-    for *_, one, two in random_pairs(150, 7):
+    for *_, one, two in random_pairs(some(150), 7):
         reduced += len(common_clades(one, two).clades.parent) > 8
         graph, clock = build(one, two, NO_TOPS, 1 << 20, Clock(math.inf)), Clock(math.inf)
         weights = np.arange(1.0, 8)
@@ -133,4 +133,4 @@ def test_cluster_reduction_keeps_the_optimum():
         assert most_compatible(one, two, weights, True, clock).weight == whole
         forest = Packing(graph, Objective(np.ones(7), graph.roots, True), clock).solve()
         assert fewest_moves(one, two, True, clock).moves == 7 - forest.worth
-    assert reduced > 30
+    assert reduced > some(30)

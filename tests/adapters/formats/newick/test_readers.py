@@ -8,7 +8,7 @@ from itertools import islice
 
 import dendropy
 import pytest
-from cases import MAMMALS, ROOT
+from cases import MAMMALS, ROOT, some
 from test_routes import DAMAGE, outcome, random_text
 
 from phylo_embed import PhyloEmbedError, compare, matrix, read_tree, read_trees
@@ -117,14 +117,16 @@ def readers_that_agree(read):
 )
 def test_the_readers_agree_on_random_trees(make, least):
     rng, counts = random.Random(1), Counter()
-    for _ in range(600):
+    for case in range(600):
+        if case >= some(600) and counts["ete3"] >= some(least[1]):
+            break
         text = make(rng)
         try:
             counts.update(readers_that_agree(partial(outcome, text)))
         except (AssertionError, TypeError):
             pytest.fail(repr(text))
-    assert counts["dendropy"] >= least[0]
-    assert counts["ete3"] >= least[1]
+    assert counts["dendropy"] >= some(least[0])
+    assert counts["ete3"] >= some(least[1])
 
 
 def first_trees(path, reader):

@@ -6,6 +6,7 @@ from decimal import Decimal
 
 import numpy as np
 import pytest
+from cases import some
 
 from phylo_embed import PhyloEmbedError, read_trees
 from phylo_embed.adapters import reading
@@ -80,7 +81,7 @@ def outcome(text, reader="builtin"):
 @pytest.mark.parametrize("damaged", [False, True])
 def test_both_routes_agree(damaged, monkeypatch):
     rng, texts = random.Random(1), []
-    for _ in range(2000 if damaged else 400):
+    for _ in range(some(2000 if damaged else 400)):
         text = f"({random_text(rng, 3 - damaged)},Z);"
         if damaged:
             at = rng.randrange(len(text))
@@ -88,7 +89,7 @@ def test_both_routes_agree(damaged, monkeypatch):
         texts.append(text)
     careful = list(map(outcome, texts))
     trees = sum(not isinstance(each, str) for each in careful)
-    assert 500 < trees < 1500 if damaged else trees == len(texts)
+    assert some(500) < trees < some(1500) if damaged else trees == len(texts)
     monkeypatch.setattr(nodes, "ORDINARY_NODES", 0)
     if not damaged:
         monkeypatch.delattr(nodes, "nested_carefully")
@@ -127,7 +128,7 @@ def test_a_run_of_trees_gives_what_each_gives_alone(nexus, damaged, write, monke
         return found
 
     rng, runs, parse = random.Random(2), [], reading.parse_run
-    for _ in range(60):
+    for _ in range(some(60)):
         plain = ["", "[&rate=1]", "[&posterior=0.5]"]
         monkeypatch.setitem(globals(), "GAPS", rng.choice([GAPS, plain, plain]))
         monkeypatch.setitem(globals(), "CLADES", rng.choice([CLADES[:6], [""], ["", "1"]]))
@@ -142,7 +143,7 @@ def test_a_run_of_trees_gives_what_each_gives_alone(nexus, damaged, write, monke
         together = read(path)
         monkeypatch.setattr(reading, "parse_run", lambda *_: None)
         assert together == read(path)
-    assert sum(map(bool, runs)) > 30
+    assert sum(map(bool, runs)) >= some(31)
 
 
 def test_lengths_are_read_to_the_last_bit():
