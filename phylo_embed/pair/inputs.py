@@ -48,7 +48,7 @@ class PairInputs:
     """Of a checked pair: each tree as it was given, and prepared but with all its leaves."""
 
     @cached_property
-    def known_links(self) -> dict[bool, tuple[Links, bool]]:
+    def known_links(self) -> dict[bool, Links | str]:
         """Filled by `one_to_one`."""
         return {}
 

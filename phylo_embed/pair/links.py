@@ -81,16 +81,18 @@ def links_of(inputs: PairInputs, groups: bool = False) -> Links | None:
 def one_to_one(inputs: PairInputs, needed_by: str, groups: bool = False) -> Links:
     """The links that gain. If a leaf has several, the error says that `needed_by` cannot run."""
     if (groups := groups and inputs.options.table.groups is not None) not in inputs.known_links:
-        inputs.known_links[groups] = leaf_links(inputs, groups)
-    links, is_whole = inputs.known_links[groups]
+        inputs.known_links[groups] = _checked_links(inputs, groups)
+    if isinstance(found := inputs.known_links[groups], str):
+        raise OptionError(f"{needed_by} needs each taxon to have one partner, but {found}")
+    return found
+
+
+def _checked_links(inputs: PairInputs, groups: bool) -> Links | str:
+    """Or why they are not one to one."""
+    links, is_whole = leaf_links(inputs, groups)
     links = links if (links.weight > 0).all() else links.only(links.weight > 0)
-    refusal = f"{needed_by} needs each taxon to have one partner"
     for own, (tree, taxa, _, _) in zip((links.a, links.b), inputs.trees, strict=True):
         if len(several := np.flatnonzero(np.bincount(own) > 1)):
             names = some(taxa[leaf] or "" for leaf in several.tolist())
-            raise OptionError(
-                f"{refusal}, but in {tree.source} the names or weights link several to {names}"
-            )
-    if not is_whole:
-        raise OptionError(f"{refusal}, but the weights link each to many")
-    return links
+            return f"in {tree.source} the names or weights link several to {names}"
+    return links if is_whole else "the weights link each to many"

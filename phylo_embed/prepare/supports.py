@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -47,9 +47,10 @@ def by_file(trees: Sequence[Tree], field: int | str | None = None) -> list[list[
 
     A tree without a file stands alone.
     """
-    groups = defaultdict(list)
-    for i, tree in enumerate(trees):
-        groups[tree.origin[0] if tree.origin else i, _own_key(tree, field)].append(i)
+    files = [tree.origin[0] if tree.origin else i for i, tree in enumerate(trees)]
+    groups, counts = defaultdict(list), Counter(files)
+    for i, (tree, file) in enumerate(zip(trees, files, strict=True)):
+        groups[file, _own_key(tree, field) if counts[file] > 1 else None].append(i)
     return list(groups.values())
 
 
