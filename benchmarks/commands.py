@@ -29,6 +29,11 @@ def _python(*arguments: object, **variables: str) -> str:
     return done.stdout
 
 
+def compile_kernels() -> None:
+    """In a process of its own, or the compiler's memory would count as ours."""
+    _python("-m", "phylo_embed", "compile")
+
+
 def startup(report: Report) -> None:
     files = (
         ROOT / "example_trees" / x for x in ("mammals_morphology.nwk", "mammals_molecular.nex")

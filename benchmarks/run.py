@@ -4,12 +4,10 @@ Needs Linux, the test extra, and Rscript with phangorn. PHYLO_EMBED_CORPUS names
 """
 
 import argparse
-import subprocess
-import sys
 import warnings
 from pathlib import Path
 
-from commands import first_runs, many, real, startup
+from commands import compile_kernels, first_runs, many, real, startup
 from dense_rows import dense, hubs, large, vectors
 from distances import distances
 from full_tables import tables
@@ -54,10 +52,8 @@ def main() -> None:
     given = parser.parse_args()
     warnings.simplefilter("ignore", phylo_embed.InputWarning)
     Budget.seconds = Budget.each = 0  # Times are those of warm kernels, but for whole commands.
-    if not given.quick:  # In a process of its own, or the compiler's memory would count as ours.
-        subprocess.run(
-            [sys.executable, "-m", "phylo_embed", "compile"], capture_output=True, check=True
-        )
+    if not given.quick:
+        compile_kernels()
     report = Report(given.quick, given.plot)
     print("| Work | Measured | Target | |\n|---|---|---|---|")
     for section in SECTIONS:
