@@ -1,6 +1,7 @@
-import pkgutil
 import re
 from importlib import import_module
+
+from cases import ROOT
 
 from phylo_embed.patterns import regex
 
@@ -14,12 +15,14 @@ def test_a_pattern_is_compiled_at_its_first_use_and_keeps_its_flags(monkeypatch)
     assert compiled == [("a+", re.IGNORECASE)]
 
 
-def test_every_pattern_of_the_readers_compiles():
-    layer = import_module("phylo_embed.adapters")
+def test_every_pattern_compiles():
+    paths = [x for x in ROOT.glob("phylo_embed/**/*.py") if b"regex(" in x.read_bytes()]
+    modules = (import_module(".".join(x.relative_to(ROOT).with_suffix("").parts)) for x in paths)
     found = [
-        value
-        for module in pkgutil.walk_packages(layer.__path__, f"{layer.__name__}.")
-        for value in vars(import_module(module.name)).values()
-        if isinstance(value, type(regex("")))
+        each
+        for module in modules
+        for value in vars(module).values()
+        for each in (value if isinstance(value, tuple) else [value])
+        if isinstance(each, type(regex("")))
     ]
     assert len(found) > 30 and all(x.flags & re.UNICODE for x in found)

@@ -13,10 +13,11 @@ from ....patterns import regex
 from ....tree import Flags, Ints
 from ...building import MOST_DEPTH
 from .decimals import decimals
-from .marks import IS_LENGTH, MARKS
+from .marks import LENGTH, MARKS
 from .tokens import ASIDE, GENUS, NAME, Nested, Tokens
 
 _OPEN, _CLOSE, _COMMA, _COLON = b"(),:"
+_LENGTH = regex(LENGTH)
 _QUOTED = regex(rf"{NAME}(?:{MARKS})?")
 _OTHER_SPACES = regex(r"[^\S \t\n]")
 _AS_COMMAS = bytes.maketrans(b"():;", b",,,,")
@@ -66,7 +67,7 @@ def nested_in_bulk(tokens: Tokens) -> Nested | None:
         lengths = _split(typed)
     else:
         numbers[measured], measured = values, measured[:0]
-    if not all(map(IS_LENGTH, lengths)):
+    if not all(map(_LENGTH.fullmatch, lengths)):
         return None
     commented = node[ends.searchsorted(asides)]
     return Nested(

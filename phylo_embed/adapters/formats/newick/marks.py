@@ -10,7 +10,7 @@ from .tokens import Tokens
 MARKS = r"(?:[^\S\n]*+(?:\{[^{}(),:;\[\]\0\x1a\n]*+\}|[#$][^\S\n]*+[0-9]++(?:\.[0-9]++)?+))++"
 """HyPhy's {Foreground}, jplace's {4}, and PAML's #1 and $1."""
 LENGTH = rf"(?:{NUMBER}|(?i:[-+]?(?:nan(?:\.0)?|inf(?:inity)?)|na))?+(?:{MARKS})?+"
-IS_LENGTH, _LAST_MARKS = regex(LENGTH).fullmatch, regex(rf"{MARKS}\Z")
+_LAST_MARKS = regex(rf"{MARKS}\Z")
 _HYBRID = regex(r"(?:([(,])|\))\s*([^\s(),:#]*#([A-Z]*)[0-9]+)(?=\s*(?:[:,)\0]|\Z))")
 _DECIMAL_COMMA = regex(r":\s*-?[0-9]+,[0-9]+(?:[eE]-?[0-9]+)?(?=\s*[,)])")
 

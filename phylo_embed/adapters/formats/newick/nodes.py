@@ -31,7 +31,7 @@ _SAYS_MORE = regex(rf"(?:{'|'.join(_TELLING_KEYS)})['\"]?\s*=|^\s*[^&\s]", re.MU
 
 
 _WEIGHT = regex(r"\[&W(?:\s+|=)([^\]]*)\]")
-_PLAIN_NAME = regex(r"(?![Nn][Aa])[A-Za-z][^/]*").fullmatch
+_PLAIN_NAME = regex(r"(?![Nn][Aa])[A-Za-z][^/]*")
 
 
 class Found(NamedTuple):
@@ -205,7 +205,9 @@ def _tell_supports(labels: Any, supports: Any, nodes: Ints) -> None:
     if _DECIMALS.fullmatch(",".join([*distinct, ""])) and "," not in "".join(distinct):
         supports[nodes], labels[nodes] = labels[nodes], None
         return
-    meaning = {text: name_and_support(text, {}) for text in distinct if not _PLAIN_NAME(text)}
+    meaning = {
+        text: name_and_support(text, {}) for text in distinct if not _PLAIN_NAME.fullmatch(text)
+    }
     if all(meaning.get(text) == (None, text) for text in distinct):
         supports[nodes], labels[nodes] = labels[nodes], None
     elif meaning:
