@@ -3,6 +3,7 @@
 import math
 import os
 import random
+from itertools import takewhile
 from pathlib import Path
 from typing import NamedTuple
 from xml.etree import ElementTree
@@ -26,6 +27,11 @@ FAMILIES = ["any", "few labels", "rare gains", "taxa"]
 def some(count):
     """Of a test's random cases, .ci/run takes all, and any other run the first quarter."""
     return count if os.environ.get("PHYLO_EMBED_ALL_CASES") else math.ceil(count / 4)
+
+
+def some_seeds(count, is_enough):
+    """The first `some(count)`, and more of them while the test has not seen enough."""
+    return takewhile(lambda seed: seed < some(count) or not is_enough(), range(count))
 
 
 class Case(NamedTuple):

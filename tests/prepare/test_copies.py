@@ -7,7 +7,7 @@ from itertools import chain
 
 import numpy as np
 import pytest
-from cases import bushy_tree, some
+from cases import bushy_tree, some_seeds
 from oracles import clash, sides
 
 from phylo_embed import InputWarning, PhyloEmbedError, backbone, compare, matrix, moves
@@ -19,9 +19,7 @@ from phylo_embed.prepare.rooting import rooted_above, rootless
 @pytest.mark.parametrize("rooted", [True, False])
 def test_a_taxon_stays_if_no_branch_contradicts_its_copies_being_a_clade(rooted):
     outcomes = Counter()
-    for seed in range(150):
-        if len(outcomes) == 3 and seed >= some(150):
-            break
+    for seed in some_seeds(150, lambda: len(outcomes) == 3):
         rng = random.Random(seed)
         tree = bushy_tree(rng, ["A1", "A2", "A3", "B1", "B2", "C1", "D1"], rng.choice([2, 5]))
         below = sides(tree)

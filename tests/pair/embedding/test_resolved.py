@@ -9,7 +9,7 @@ from itertools import combinations, product
 
 import numpy as np
 import pytest
-from cases import Case, bushy_pairs, bushy_tree, preorder, problem_of, some
+from cases import Case, bushy_pairs, bushy_tree, preorder, problem_of, some, some_seeds
 from oracles import weight_by_definition
 
 from phylo_embed import InputWarning, PhyloEmbedError, Weights, compare, matrix
@@ -149,10 +149,8 @@ def spelled(parent, nodes, edges):
 @pytest.mark.parametrize("way", WAYS)
 def test_the_best_of_all_resolutions_lies_between_the_weight_and_the_bound(way, mode):
     options, node, edge = WAYS[way]
-    better = 0
-    for seed in range(8):
-        if better and seed >= some(8):
-            break
+    better = []
+    for seed in some_seeds(8, lambda: better):
         rng = random.Random(f"{way} {seed}")
         trees = [named_tree(rng, "ABCD" + rng.choice(["E", "E", own])) for own in "FG"]
         asked = options | mode | {"penalty": rng.choice([0, 0.25, 0.25, 2, math.inf])}
@@ -160,7 +158,7 @@ def test_the_best_of_all_resolutions_lies_between_the_weight_and_the_bound(way, 
             hard = compare(*trees, **asked)
         except PhyloEmbedError:
             assert (way, mode) == ("labels", {"root_to_root": True})
-            better += 1
+            better.append(seed)
             continue
         result = compare(*trees, soft=True, **asked)
         every = [
@@ -175,7 +173,8 @@ def test_the_best_of_all_resolutions_lies_between_the_weight_and_the_bound(way, 
         assert (result.optimal, result.stopped) == (result.weight == result.bound, None)
         nodes, edges, penalties = result.breakdown
         assert nodes + edges - penalties == result.weight
-        better += result.weight > hard.weight
+        if result.weight > hard.weight:
+            better.append(seed)
 
         solved, found = [as_solved(result, i) for i in (0, 1)], result._subject.as_solved.found
         assert all(spelled(*tree) in own for tree, own in zip(solved, every, strict=True))

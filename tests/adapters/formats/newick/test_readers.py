@@ -8,7 +8,7 @@ from itertools import islice
 
 import dendropy
 import pytest
-from cases import MAMMALS, ROOT, some
+from cases import MAMMALS, ROOT, some, some_seeds
 from test_routes import DAMAGE, outcome, random_text
 
 from phylo_embed import PhyloEmbedError, compare, matrix, read_tree, read_trees
@@ -117,9 +117,7 @@ def readers_that_agree(read):
 )
 def test_the_readers_agree_on_random_trees(make, least):
     rng, counts = random.Random(1), Counter()
-    for case in range(600):
-        if case >= some(600) and counts["ete3"] >= some(least[1]):
-            break
+    for _ in some_seeds(600, lambda: counts["ete3"] >= some(least[1])):
         text = make(rng)
         try:
             counts.update(readers_that_agree(partial(outcome, text)))
